@@ -1,0 +1,1 @@
+"""Simulations and timings that are too long for the tests. Run each as ``python -m benchmarks.NAME``."""

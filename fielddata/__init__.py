@@ -1,0 +1,1 @@
+"""From a plant's failure and repair log to a reliability report."""

@@ -1,0 +1,1 @@
+"""Histories to indicators, trends and comparisons."""

@@ -1,0 +1,1 @@
+"""Lifetimes to empirical curves, laws, fits, bounds and the choice of law."""

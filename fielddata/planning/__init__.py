@@ -1,0 +1,1 @@
+"""Laws and demand to spares and replacement intervals."""

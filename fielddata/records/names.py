@@ -1,0 +1,19 @@
+"""When two names are the same name, and how a group is called."""
+
+from __future__ import annotations
+
+import unicodedata
+
+from fielddata.messages import Text, msg
+
+
+def name_key(name: str) -> str:
+    """Names that differ only by case or spacing share a key."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def group_label(asset_type: str | None, component: str | None) -> Text:
+    """A group as reports call it."""
+    if component is None:
+        return msg("All items") if asset_type is None else msg("{type}, whole machine", type=asset_type)
+    return component if asset_type is None else f"{asset_type} / {component}"

@@ -1,0 +1,113 @@
+"""Checked rows of each kind of input file.
+
+Every frame has `source` (a position in the ledger's `sources`) and `row` (as a spreadsheet shows it).
+Every listed column is present; where the file lacks it, it is all missing. Names are categoricals of
+``str``, already merged across case and spacing. Moments are naive ``datetime64[ns]``.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from fielddata.notices import Notice
+from fielddata.quantities import Unit
+
+KINDS = ("failure", "maintenance", "replacement", "idle")
+
+
+@dataclass(frozen=True)
+class Source:
+    """One table that was read: a text file, a sheet or a DataFrame."""
+
+    name: str
+    sheet: str | None = None
+    sha256: str | None = None
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """Accounts for every row: read = used + set aside.
+
+    `set_aside` has source, row, code (a stable word), reason (Message) and content (the row's own text,
+    or missing), one line per row.
+    """
+
+    sources: tuple[Source, ...]
+    read: int
+    set_aside: pd.DataFrame
+
+    @property
+    def used(self) -> int:
+        return self.read - len(self.set_aside)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rows:
+    """What every kind of file yields. `fields` names the columns of `frame` that the file really had.
+
+    `attributes` has the further columns asked for by name, aligned with `frame`.
+    """
+
+    frame: pd.DataFrame
+    ledger: Ledger
+    fields: frozenset[str]
+    attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
+    notices: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class EventLog(Rows):
+    """Dated events, without duplicates and ignored rows.
+
+    Columns: asset, type, start, end (NaT if blank; a duration has been turned into an end, and then
+    `fields` holds "end"), kind (one of KINDS), component, position, mode, description, and the floats
+    meter, quantity, labour and cost.
+    """
+
+    dates_only: bool = False
+    meter_unit: Unit | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LifeTable(Rows):
+    """Lives, or a grouped test record.
+
+    Columns: lower, upper, entry, count, type, component, mode, asset. A failure at a known age has
+    lower == upper, a suspension has an infinite upper, and a failure before the first look has lower 0.
+    """
+
+    unit: Unit
+
+
+@dataclass(frozen=True, kw_only=True)
+class AgeEvents(Rows):
+    """Repeated events by age. Columns: asset, type, age, role (start, event or end), label, count, cost."""
+
+    unit: Unit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Totals(Rows):
+    """Sums per asset. Columns: asset, type, operating_time, failures, repair_time, maintenance_time."""
+
+    unit: Unit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Register(Rows):
+    """One row per asset. Columns: asset, type, in_service, retired; `attributes` has all other columns."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PartsList(Rows):
+    """One row per part and the place it serves, so a part that serves several types may repeat.
+
+    Columns: part, description, type (missing: every type that has the component), component, per_machine,
+    machines (for a list used without a log), on_hand, on_order, lead_time, price, pack_size,
+    service (a share), turnaround, mtbf, failure_cost, planned_cost. Times are in hours.
+    """
+
+
+Records = EventLog | LifeTable | AgeEvents | Totals

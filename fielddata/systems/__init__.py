@@ -1,0 +1,1 @@
+"""Block diagrams, standby and Markov models."""

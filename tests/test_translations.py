@@ -1,0 +1,49 @@
+import ast
+import string
+
+import pytest
+
+from tools import catalogues
+
+CASES = [(lang, name) for lang in catalogues.languages() for name in catalogues.CATALOGUES]
+
+
+def forms(text):
+    return [text] if isinstance(text, str) else list(text)
+
+
+def placeholders(template):
+    return {(name, spec) for _, name, spec, _ in string.Formatter().parse(template) if name is not None}
+
+
+@pytest.mark.parametrize(("lang", "name"), CASES)
+def test_every_message_is_translated_with_the_same_placeholders(lang, name):
+    catalogue = catalogues.load(lang, name)
+    wanted = set(catalogues.source_messages(name))
+    assert [key for key, context in wanted if not catalogues.translated(catalogue.get(key, context))] == []
+    for key, context in wanted:
+        for form in forms(catalogue.get(key, context).string):
+            assert placeholders(form) == placeholders(forms(key)[-1]), form
+
+
+@pytest.mark.parametrize("lang", catalogues.languages())
+def test_catalogues_agree_on_shared_messages(lang):
+    seen = {}
+    for name in catalogues.CATALOGUES:
+        for message in catalogues.load(lang, name):
+            if message.id:
+                seen.setdefault((message.id, message.context), {})[name] = message.string
+    assert {key: found for key, found in seen.items() if len(set(found.values())) > 1} == {}
+
+
+def test_templates_are_literals_and_get_the_values_they_name():
+    for path in catalogues.PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            called = getattr(getattr(node, "func", None), "id", None)
+            if called not in catalogues.KEYWORDS:
+                continue
+            templates = node.args[: 1 if called == "msg" else 2]
+            assert all(isinstance(arg, ast.Constant) for arg in templates), f"{path}:{node.lineno}"
+            given = {keyword.arg for keyword in node.keywords} | ({"n"} if called == "plural" else set())
+            named = {name for arg in templates for name, _ in placeholders(arg.value)}
+            assert None in given or named <= given, f"{path}:{node.lineno}"
