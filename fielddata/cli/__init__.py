@@ -1,1 +1,32 @@
 """The command line: options in, calls out."""
+
+from __future__ import annotations
+
+import importlib
+
+import click
+
+from fielddata._version import __version__
+
+COMMANDS = ("report", "check", "law", "spares", "system", "template")
+
+
+class _Commands(click.Group):
+    """Loads a command's module only when it is needed, and lists the main job first."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return importlib.import_module(f"fielddata.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(__version__, prog_name="fielddata")
+def main() -> None:
+    """From a plant's failure and repair log to a reliability report in Excel.
+
+    Start with: fielddata report LOG.xlsx
+    """

@@ -1,0 +1,86 @@
+"""The main job, step by step."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from fielddata.analysis.life import study_lives, study_repairs
+from fielddata.analysis.settings import Settings, TableSource
+from fielddata.analysis.spares import study_spares
+from fielddata.analysis.study import Study
+from fielddata.arrays import Ints
+from fielddata.fleet.study import study_fleet
+from fielddata.messages import Message, msg, plural
+from fielddata.notices import InputError
+from fielddata.records.reading import read_inputs
+from fielddata.records.timeline import build_history
+from fielddata.records.types import Ledger
+
+STEPS = 5
+
+
+def run(
+    sources: Sequence[TableSource], settings: Settings, begin: Callable[[Message], None] = lambda step: None
+) -> Study:
+    """Analyse the sources. `begin` is told of each of the STEPS as it starts."""
+    begin(msg("Reading"))
+    inputs = read_inputs(sources, settings.assets, settings.parts, settings.reading)
+    records, register, parts = inputs.records, inputs.register, inputs.parts
+    begin(msg("Building the timeline"))
+    history = build_history(records, register, parts, settings.timeline)
+    if settings.strict:
+        for ledger in (history.ledger, *(rows.ledger for rows in (register, parts) if rows is not None)):
+            require_all_rows(ledger)
+    detailed = most_important(history.groups, settings.details)
+    begin(msg("Fitting laws"))
+    life = study_lives(history, settings.life, detailed)
+    repairs = study_repairs(history, settings.life, detailed)
+    begin(msg("Computing indicators"))
+    fleet = study_fleet(history, life, repairs, settings.fleet, detailed)
+    begin(msg("Planning spares"))
+    spares = study_spares(records, register, parts, history, life, fleet, settings)
+    return Study(
+        settings=settings,
+        records=records,
+        register=register,
+        parts=parts,
+        history=history,
+        detailed=detailed,
+        life=life,
+        repairs=repairs,
+        fleet=fleet,
+        spares=spares,
+    )
+
+
+def require_all_rows(ledger: Ledger) -> None:
+    """Fail, as --strict asks, if any row was set aside."""
+    if ledger.set_aside.empty:
+        return
+    first = ledger.set_aside.iloc[0]
+    raise InputError(
+        plural(
+            "{file}: {n} row was set aside, which --strict forbids. The first is row {row:d}: {reason} "
+            "Correct the file or drop --strict; “fielddata check” lists the rows.",
+            "{file}: {n} rows were set aside, which --strict forbids. The first is row {row:d}: {reason} "
+            "Correct the file or drop --strict; “fielddata check” lists the rows.",
+            len(ledger.set_aside),
+            file=ledger.sources[first["source"]].name,
+            row=first["row"],
+            reason=first["reason"],
+        )
+    )
+
+
+def most_important(groups: pd.DataFrame, limit: int) -> Ints:
+    """Groups with failures, by downtime, then cost, then failures.
+
+    Components come before whole machines, which would otherwise always lead, being their sum.
+    """
+    stakes = groups[["failures", "cost", "downtime"]].astype(float).fillna(0.0)
+    keys = (*(-stakes[name].to_numpy() for name in stakes), groups["component"].isna().to_numpy())
+    order = np.lexsort(keys)
+    return order[stakes["failures"].to_numpy()[order] > 0][:limit]

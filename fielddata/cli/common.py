@@ -1,0 +1,107 @@
+"""What every command does around its own work: options in, errors and results out."""
+
+from __future__ import annotations
+
+import functools
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fielddata.messages import LANGUAGES, Text, msg, render
+from fielddata.notices import InputError, Notice, reason_of
+
+if TYPE_CHECKING:
+    from fielddata.analysis.settings import Settings
+    from fielddata.report.delivery import Deliverable
+
+BAD_INPUT = 2
+
+
+def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn an InputError into one message on standard error, and exit status 2."""
+
+    @functools.wraps(command)
+    def guarded(**options: Any) -> None:
+        try:
+            command(**options)
+        except InputError as error:
+            tell(msg("Error: {message}", message=reason_of(error)), _language(options), error=True)
+            sys.exit(BAD_INPUT)
+
+    return guarded
+
+
+def _language(options: Mapping[str, Any]) -> str:
+    """The language asked for, as far as it can be told when something else is wrong."""
+    lang = options.get("lang")
+    if lang is None and options.get("config") is not None:
+        from fielddata.analysis.config import read_config
+
+        try:
+            lang = read_config(options["config"]).get("lang")
+        except InputError:
+            lang = None
+    return str(lang).lower() if str(lang).lower() in LANGUAGES else "en"
+
+
+def settings_from(options: Mapping[str, Any]) -> Settings:
+    """Settings from a command's options; leave out those that are the command's own."""
+    from fielddata.analysis.settings import make_settings
+
+    given = {name: value for name, value in options.items() if value != ()}
+    if "columns" in given:
+        given["columns"] = dict(_pair(item, "--column", item.partition("=")) for item in given["columns"])
+    if "kinds" in given:
+        given["kinds"] = dict(_pair(item, "--kind", item.rpartition("=")) for item in given["kinds"])
+    return make_settings(given)
+
+
+def _pair(item: str, option: str, split: tuple[str, str, str]) -> tuple[str, str]:
+    name, equals, value = split
+    if not equals:
+        raise InputError(msg("{option} takes NAME=VALUE, not “{typed}”.", option=option, typed=item))
+    return name.strip(), value.strip()
+
+
+def default_output(source: Path) -> Path:
+    """Where a workbook goes when no -o is given."""
+    return Path("reports") / f"{source.stem}.xlsx"
+
+
+def deliver(
+    deliverable: Deliverable, outputs: Sequence[Path], as_json: bool, notices: Iterable[Notice] = ()
+) -> None:
+    """Write the files, then print JSON or the summary. With JSON, the notices go to standard error."""
+    from fielddata.report.delivery import write
+
+    written = [write(deliverable, path) for path in outputs]
+    show(deliverable, written, as_json, notices)
+
+
+def show(deliverable: Deliverable, written: Sequence[Path], as_json: bool, notices: Iterable[Notice]) -> None:
+    """Print the result and say which files were written."""
+    from fielddata.report.results.plain import json_text, plain
+    from fielddata.report.terminal import terminal_text
+
+    lang = deliverable.lang
+    if as_json:
+        # ASCII survives any console and any Windows redirection unchanged.
+        sys.stdout.write(json_text(plain(deliverable.data(), lang), ascii_only=True))
+    else:
+        tell(terminal_text(deliverable.summary(), shutil.get_terminal_size((100, 24)).columns), lang)
+    for notice in notices:
+        if notice.level == "warning":
+            tell(msg("Warning: {message}", message=notice.message), lang, error=True)
+        elif notice.level == "assumption":
+            tell(msg("Assumed: {message}", message=notice.message), lang, error=True)
+    for path in written:
+        tell(msg("Written: {path}", path=str(path)), lang, error=as_json)
+
+
+def tell(text: Text, lang: str, *, error: bool = False) -> None:
+    """Print a line, whatever the console can show."""
+    from fielddata.report.terminal import print_safely
+
+    print_safely(render(text, lang), sys.stderr if error else sys.stdout)

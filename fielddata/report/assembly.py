@@ -1,0 +1,79 @@
+"""Puts the parts of a study's report together, as a document and as JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from fielddata.analysis.study import Study
+from fielddata.messages import Text, msg
+from fielddata.report.delivery import Deliverable
+from fielddata.report.document import Document, Section
+from fielddata.report.provenance import provenance_fields
+from fielddata.report.results import fleet, life, lives, spares
+
+RESULT_PARTS = (lives, fleet, life, spares)
+
+
+def study_deliverable(study: Study, inputs: Sequence[Path]) -> Deliverable:
+    return Deliverable(
+        data=cache(partial(_data, study)),
+        document=cache(partial(_document, study)),
+        summary=partial(_summary, study),
+        lang=study.settings.lang,
+        inputs=inputs,
+    )
+
+
+def _data(study: Study) -> dict[str, Any]:
+    data = provenance_fields(study.sources, study.settings.given)
+    data |= {
+        "input_kind": study.history.kind,
+        "unit": study.history.unit.name,
+        "warnings": [{"code": n.code, "level": n.level, "message": n.message} for n in study.notices],
+        "findings": [
+            {"code": f.code, "message": f.message, "action": f.action, "weak": f.weak} for f in study.findings
+        ],
+    }
+    groups: list[dict[str, Any]] = [{} for _ in range(len(study.history.groups))]
+    for part in RESULT_PARTS:
+        data |= part.fields(study)
+        for group, fields in zip(groups, part.group_fields(study), strict=True):
+            group |= fields
+    return data | {"groups": groups}
+
+
+def _document(study: Study) -> Document:
+    from fielddata.report.sections import check, fleet, life, lives, method, spares, summary, what_if
+
+    sections = [
+        summary.first_page(study),
+        *summary.findings_sections(study),
+        *fleet.sections(study),
+        *life.sections(study),
+        *spares.sections(study),
+        *what_if.sections(study),
+        *lives.sections(study),
+        check.reading_section(study),
+        method.section(study),
+    ]
+    return _titled(study, sections)
+
+
+def _summary(study: Study) -> Document:
+    from fielddata.report.sections import summary
+
+    return _titled(study, [summary.terminal_page(study)])
+
+
+def _titled(study: Study, sections: Sequence[Section]) -> Document:
+    files = list(dict.fromkeys(source.name for source in study.history.ledger.sources))
+    named: Text = files[0]
+    if len(files) > 1:
+        named = msg("{first} and other files ({n:d} in all)", first=files[0], n=len(files))
+    if study.history.window is not None:
+        start, end = study.history.window
+        named = msg("{files}, from {start} to {end}", files=named, start=start, end=end)
+    return Document(msg("Reliability report"), named, sections, study.settings.lang)

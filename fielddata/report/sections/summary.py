@@ -1,0 +1,95 @@
+"""The first page, and the full list of findings and assumptions behind it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from fielddata.analysis.study import Study
+from fielddata.messages import Text, msg, plural
+from fielddata.notices import Finding
+from fielddata.report.document import Block, Bullets, Figures, Findings, Paragraph, Section
+from fielddata.report.sections import fleet, life, spares
+
+# What fits on one printed page.
+FINDINGS_SHOWN = 4
+ROWS_SHOWN = 5
+
+
+def first_page(study: Study) -> Section:
+    """Every warning and assumption is here, whatever that does to the scale of the print."""
+    tables = (
+        fleet.worst_components(study, ROWS_SHOWN),
+        fleet.worst_assets(study, ROWS_SHOWN),
+        spares.order_summary(study, ROWS_SHOWN),
+    )
+    blocks = [
+        *_headlines(study),
+        *_leading_findings(study),
+        *(table for table in tables if table is not None),
+        *_notices(study, "warning", msg("Warnings")),
+        *_notices(study, "assumption", msg("What was assumed")),
+        _ledger(study),
+    ]
+    about = msg("Headline figures, findings, what to order and what was assumed")
+    return Section(msg("Summary"), blocks, about, one_page=True)
+
+
+def terminal_page(study: Study) -> Section:
+    """Shorter than the first page; the terminal gets the warnings on standard error."""
+    order = spares.order_summary(study, ROWS_SHOWN)
+    blocks = [*_headlines(study), *_leading_findings(study), *([order] if order else []), _ledger(study)]
+    return Section(msg("Summary"), blocks)
+
+
+def findings_sections(study: Study) -> list[Section]:
+    """A sheet of all findings, if the first page could not hold them."""
+    findings = study.findings
+    if len(findings) <= FINDINGS_SHOWN:
+        return []
+    order = msg("Ranked by cost where the log has costs, otherwise by downtime. Weak evidence comes last.")
+    blocks = [Paragraph(order, "note"), Findings(findings)]
+    return [Section(msg("Findings"), blocks, msg("Every finding, with what to do about it"))]
+
+
+def _headlines(study: Study) -> list[Block]:
+    source = life if study.history.kind == "lives" else fleet
+    figures = source.headline_figures(study)
+    return [Figures(figures, study.settings.life.confidence)] if figures else []
+
+
+def _leading_findings(study: Study) -> list[Block]:
+    findings = study.findings
+    if not findings:
+        return []
+    title = msg("Findings")
+    if len(findings) > FINDINGS_SHOWN:
+        title = msg("Main findings ({shown:d} of {total:d})", shown=FINDINGS_SHOWN, total=len(findings))
+    return [Findings(_varied(findings, FINDINGS_SHOWN), title)]
+
+
+def _varied(findings: Sequence[Finding], count: int) -> list[Finding]:
+    """The leading findings in their order, taking a second of one kind only if there is room."""
+    seen: dict[str, int] = {}
+    turns = []
+    for finding in findings:
+        turns.append((finding.weak, seen.get(finding.code, 0)))
+        seen[finding.code] = seen.get(finding.code, 0) + 1
+    chosen = sorted(range(len(findings)), key=turns.__getitem__)[:count]
+    return [findings[index] for index in sorted(chosen)]
+
+
+def _notices(study: Study, level: str, title: Text) -> list[Block]:
+    items = [notice.message for notice in study.notices if notice.level == level]
+    return [Bullets(items, title)] if items else []
+
+
+def _ledger(study: Study) -> Paragraph:
+    ledger = study.history.ledger
+    text = plural(
+        "{n} row read: {used} used, {set_aside} set aside.",
+        "{n} rows read: {used} used, {set_aside} set aside.",
+        ledger.read,
+        used=ledger.used,
+        set_aside=len(ledger.set_aside),
+    )
+    return Paragraph(text, "note")
