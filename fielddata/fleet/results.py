@@ -1,0 +1,98 @@
+"""What the study of a fleet yields. Unknown numbers are NaN."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+from fielddata.arrays import Flags, Floats, Ints
+from fielddata.messages import Message
+from fielddata.notices import Finding, Notice
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trend:
+    """Whether the failure rate changes with age; every array is aligned with the history's groups.
+
+    `verdict` is untested (too few failures, or no ages), steady, renewal (a change that the fitted life
+    law explains, as in a young wearing fleet), rising or falling. Only the last two are `real`.
+
+    One asset has (t / scale) ** shape failures by age t. Given the shape, the expected number over the
+    observed windows is uncertain like a count of failures / dispersion, and independently of the shape.
+    `forecast` is the failures of the assets in service over the horizon, with bounds on the number itself.
+    """
+
+    verdict: list[str]
+    real: Flags
+    failures: Floats
+    laplace: Floats
+    lewis_robinson: Floats
+    dispersion: Floats
+    p_value: Floats
+    shape: Floats
+    shape_lower: Floats
+    shape_upper: Floats
+    log_shape_sd: Floats
+    scale: Floats
+    forecast: Floats
+    forecast_lower: Floats
+    forecast_upper: Floats
+    steady_forecast: Floats
+
+
+@dataclass(frozen=True)
+class CumulativeCurve:
+    """The mean cumulative function: failures per asset by each age."""
+
+    age: Floats
+    value: Floats
+    lower: Floats
+    upper: Floats
+    at_risk: Ints
+
+
+@dataclass(frozen=True, kw_only=True)
+class FleetStudy:
+    """Indicators, trend, comparisons and remaining life.
+
+    An estimate takes the columns X, X_lower, X_upper and X_method. The method is a key of
+    `fleet.wording.METHODS`, which also holds the reasons why a figure is unknown.
+
+    fleet (one row), types, assets (aligned with the history's), periods
+        failures, operating_time, repair_time, maintenance_time, cost, dispersion, and the estimates mtbf,
+        mttr, availability, utilisation and, with a mission, readiness. `types` adds type and assets,
+        `assets` id and type, `periods` start. They have no rows for a life table.
+    peers (aligned with the assets)
+        expected (failures at the rate of the other assets of the type), ratio, ratio_lower, ratio_upper,
+        q_value, bad_actor.
+    components (aligned with the groups)
+        type, component, failures, downtime, cost, and failure_share, downtime_share, cost_share among the
+        components of the type.
+    maintainability
+        work (a kind of event, planned or all), measure (duration, labour or cost), jobs, recorded, mean,
+        total, per_operating_time.
+    comparisons
+        attribute, outcome (rate or life), group (-1: all together), level, reference, step (for a numeric
+        attribute), failures, factor, lower, upper, q_value, logrank_p, significant, method.
+    remaining (the likeliest to fail first)
+        group, asset, position, count, age, age_known, chance, chance_if_new, median_left.
+    """
+
+    fleet: pd.DataFrame
+    types: pd.DataFrame
+    assets: pd.DataFrame
+    periods: pd.DataFrame
+    period: Literal["month", "quarter"]
+    peers: pd.DataFrame
+    components: pd.DataFrame
+    maintainability: pd.DataFrame
+    trend: Trend
+    cumulative: dict[int, CumulativeCurve]
+    comparisons: pd.DataFrame
+    remaining: pd.DataFrame
+    mission: float | None
+    horizon: Message | None
+    notices: tuple[Notice, ...] = ()
+    findings: tuple[Finding, ...] = ()
