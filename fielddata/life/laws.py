@@ -14,7 +14,7 @@ from fielddata.arrays import Floats
 from fielddata.messages import Message, msg
 
 Values = Any  # a float, or an array of them
-_LOG_ROOT_2PI = 0.5 * np.log(2 * np.pi)
+LOG_ROOT_2PI = 0.5 * np.log(2 * np.pi)
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,19 @@ class Law(ABC):
     def parameters(self) -> dict[str, Values]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
+    def take(self, index: Any) -> Self:
+        """The law with each of its array parameters indexed."""
+        return type(self)(*(values[index] for values in self.parameters.values()))
+
+    def item(self, index: int) -> Self | None:
+        """One of the laws, with plain floats for parameters; None where they are unknown."""
+        values = [float(values[index]) for values in self.parameters.values()]
+        return type(self)(*values) if np.isfinite(values).all() else None
+
+    def where(self, keep: ArrayLike) -> Self:
+        """The law with unknown parameters wherever `keep` is false."""
+        return type(self)(*(np.where(keep, values, np.nan) for values in self.parameters.values()))
+
     def survival(self, t: ArrayLike) -> Floats:
         """P(t)."""
         return np.exp(self.log_survival(t))
@@ -85,7 +98,7 @@ class Normal(Law):
         return special.log_ndtr((self.mean - np.asarray(t)) / self.sd)
 
     def log_density(self, t: ArrayLike) -> Floats:
-        return -0.5 * ((np.asarray(t) - self.mean) / self.sd) ** 2 - np.log(self.sd) - _LOG_ROOT_2PI
+        return -0.5 * ((np.asarray(t) - self.mean) / self.sd) ** 2 - np.log(self.sd) - LOG_ROOT_2PI
 
     def life(self, survival: ArrayLike) -> Floats:
         return self.mean - self.sd * special.ndtri(survival)

@@ -1,0 +1,169 @@
+"""Bounds on the figures of one law: parameters, mean life, gamma-percent life and P(t)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fielddata.arrays import Floats, Ints
+from fielddata.life.fitting import LawFit
+from fielddata.life.laws import Law
+from fielddata.life.lifetimes import Lifetimes
+from fielddata.life.likelihood.families import FAMILIES
+from fielddata.life.likelihood.sample import Sample
+from fielddata.life.likelihood.weights import FixedShape, FreeShape, Offsets
+from fielddata.quantities import Estimate, estimate
+
+# The band on P(t) is the bounds on life at these shares, read the other way. They are even in ln(−ln P).
+_BAND_SHARES = np.exp(-np.exp(np.r_[-25, -18, -13, -10, -8, -6.5, -5.5:2.1:0.5, 2.6, 3.4, 4.5]))
+
+
+@dataclass(frozen=True)
+class Bounded:
+    """Figures with two-sided bounds. NaN is unknown, and an infinite bound is one that the data do not set."""
+
+    value: Floats
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def unknown(cls, *shape: int) -> Bounded:
+        return cls(*np.full((3, *shape), np.nan))
+
+    def at(self, index: Any) -> Estimate:
+        return estimate(self.value[index], self.lower[index], self.upper[index])
+
+    def put(self, index: Any, other: Bounded) -> None:
+        self.value[index], self.lower[index], self.upper[index] = other.value, other.lower, other.upper
+
+    def widen(self, index: Any, other: Bounded) -> None:
+        """Move these bounds out to the other's, where both are known."""
+        for mine, theirs, outer in (
+            (self.lower, other.lower, np.minimum),
+            (self.upper, other.upper, np.maximum),
+        ):
+            mine[index] = np.where(np.isnan(theirs), mine[index], outer(mine[index], theirs))
+
+
+def _around(value: Floats, limits: Floats) -> Bounded:
+    """At a low confidence both limits can fall to one side of a small sample's estimate; they are made to reach it."""
+    reach = np.where(np.isnan(value), limits, value)
+    return Bounded(value, np.minimum(limits[0], reach[0]), np.maximum(limits[1], reach[1]))
+
+
+@dataclass(frozen=True)
+class LawBounds:
+    """One law with its uncertainty. Each method answers for the groups it is given, in their order."""
+
+    law: Law
+    location: Floats
+    weights: FreeShape | FixedShape
+    confidence: float
+
+    @property
+    def _tail(self) -> float:
+        return (1 - self.confidence) / 2
+
+    def mean_life(self, groups: Ints) -> Bounded:
+        return self._life_figure(groups, self.weights.family.mean_offset)
+
+    def life(self, groups: Ints, survival: float) -> Bounded:
+        return self._life_figure(groups, lambda spread: self.weights.family.life_offset(spread, survival))
+
+    @np.errstate(all="ignore")
+    def survival(self, groups: Ints, times: Floats) -> Bounded:
+        """P(t), for times shaped (groups, T)."""
+        family, spread = self.weights.family, self.weights.spread[groups, None]
+        limits = self.weights.limits(
+            groups, lambda s: family.life_offset(s, _BAND_SHARES[:, None]), self._tail
+        )
+        axis, fitted = family.axis(np.log(times)), family.life_offset(spread, _BAND_SHARES)
+        # Shares are interpolated as offsets of the fitted law, so that the band closes on its curve as data grow.
+        band = np.array([family.survival(_interpolate(axis, limit, fitted), spread) for limit in limits])
+        band[1] = np.where(np.isnan(limits[1, :, :1]) & ~np.isnan(band[0]), 1.0, band[1])
+        return _around(self.law.take((groups, None)).survival(times), band)
+
+    def parameters(self, groups: Ints) -> dict[str, Bounded]:
+        family, spread = self.weights.family, self.weights.spread[groups]
+        locations = self.weights.limits(groups, family.scale_offset, self._tail)[..., 0]
+        with np.errstate(over="ignore"):
+            slid = family.law(locations - family.scale_offset(spread), spread)
+            stretched = family.law(self.location[groups], self.weights.spread_limits(groups, self._tail))
+        found = {}
+        for name, values in self.law.parameters.items():
+            limits = (stretched if name == family.spread_parameter else slid).parameters[name]
+            found[name] = _around(values[groups], limits[::-1] if name in ("shape", "rate") else limits)
+        return found
+
+    def draw(self, groups: Ints, draws: int, seed: int) -> Law:
+        location, spread = self.weights.draw(groups, draws, np.random.default_rng(seed))
+        # The rare draw whose scale no float can hold is as good as immortal at this one.
+        return self.weights.family.law(
+            np.minimum(location, 600) if self.weights.family.logarithmic else location, spread
+        )
+
+    def _life_figure(self, groups: Ints, offsets: Offsets) -> Bounded:
+        family = self.weights.family
+        with np.errstate(all="ignore"):
+            value = family.time(self.location[groups] + offsets(self.weights.spread[groups]))
+        limits = family.time(self.weights.limits(groups, offsets, self._tail)[..., 0])
+        # The normal law reaches below zero, but no life does.
+        return _around(np.maximum(value, 0), np.maximum(limits, 0))
+
+
+def law_bounds(
+    lives: Lifetimes,
+    sample: Sample,
+    fit: LawFit,
+    confidence: float,
+    totals: tuple[ArrayLike, ArrayLike] | None = None,
+) -> LawBounds:
+    """`totals` are failures and exposure that replace the lives of a constant rate, wherever they are not NaN."""
+    family = FAMILIES[fit.law.name]
+    if fit.shape is None:
+        weights = FreeShape(sample, family, fit.peak, _stopped_by_time(lives, sample))
+        return LawBounds(fit.law, fit.peak.location, weights, confidence)
+    events, log_exposure = _poisson_terms(sample, fit, fit.shape)
+    open_ended = 1.0 * (sample.exact_failures < sample.failures + sample.after.total())
+    if totals is not None:
+        given = ~np.isnan(totals[1])
+        events = np.where(given, totals[0], events)
+        log_exposure = np.where(given, np.log(totals[1]), log_exposure)
+        open_ended[given] = 1
+    fixed = FixedShape(family, fit.shape, events, log_exposure, open_ended)
+    return LawBounds(family.law(fixed.location, fixed.spread), fixed.location, fixed, confidence)
+
+
+@np.errstate(all="ignore")
+def _poisson_terms(sample: Sample, fit: LawFit, shape: float) -> tuple[Floats, Floats]:
+    """Failures and log exposure. Failures known only to an interval count for the information they carry."""
+    all_exact = sample.exact_failures == sample.failures
+    events = np.where(all_exact, sample.failures, 1 / (fit.peak.covariance[:, 0, 0] * shape**2))
+    log_exposure = np.log(events) + shape * fit.peak.location
+    unfailed = np.flatnonzero((sample.failures == 0) & (sample.after.sizes > 0))
+    oldest = sample.oldest_survived[unfailed]
+    hazard = -sample.loglik(FAMILIES["weibull"], unfailed, oldest, np.full_like(oldest, -np.log(shape)))[0]
+    log_exposure[unfailed] = np.where(hazard > 1e-12, np.log(hazard) + shape * oldest, np.nan)
+    return events, log_exposure
+
+
+def _stopped_by_time(lives: Lifetimes, sample: Sample) -> Floats:
+    """From 0 for a sample that ends with its last failure, to 1 for one that the calendar cut very short."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        share = 1 - sample.exact_failures / (sample.failures + sample.after.total())
+    ends_in_failure = (sample.exact_failures == sample.failures) & (
+        sample.after.greatest() <= sample.at.greatest()
+    )
+    return np.where(ends_in_failure, 0.0, share)
+
+
+def _interpolate(x: Floats, known_x: Floats, known_y: Floats) -> Floats:
+    """Linear interpolation along each row, carried on straight past both ends."""
+    left = np.zeros(x.shape, np.int64)
+    for column in known_x.T[1:-1]:
+        left += x > column[:, None]
+    x0, x1, y0, y1 = (np.take_along_axis(v, i, axis=1) for v in (known_x, known_y) for i in (left, left + 1))
+    return y0 + (x - x0) * (y1 - y0) / np.maximum(x1 - x0, 1e-300)

@@ -1,0 +1,156 @@
+"""Lifetimes sorted by what each says, and their log-likelihood."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from fielddata.arrays import Flags, Floats, Ints
+from fielddata.life.lifetimes import Lifetimes, rows_of_runs
+from fielddata.life.likelihood.families import Derivatives, Family
+from fielddata.life.likelihood.points import Points, condense
+
+_NARROW = 1e-5  # an interval this short, relative to its age, is a density times a width
+_FINE, _COARSE = 8, 2  # condensing errs by about 1e-12 and 1e-5 per life
+_BLOCK = 1 << 14
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Lives that ended `at` an age, `after` one, `before` one or `between` two, and the ages of `entry`."""
+
+    at: Points
+    after: Points
+    before: Points
+    between: Points
+    entry: Points
+    log_widths: Floats  # per group, of the narrow intervals that stand among `at`
+    oldest_survived: (
+        Floats  # per group, in log time: the greatest age that some life is known to have reached
+    )
+    youngest_failed: Floats  # and the least by which one is known to have ended
+
+    @classmethod
+    def of(cls, lives: Lifetimes) -> Sample:
+        entered = lives.entry > 0
+        lower = np.maximum(lives.lower, lives.entry) if entered.any() else lives.lower
+        exact = lower == lives.upper
+        vague = lives.failed & ~exact
+        log_widths, ages = np.zeros(lives.groups), lower
+        if vague.any():
+            narrow = vague & (lower > lives.upper * (1 - _NARROW))
+            log_widths = lives.total(lives.count * np.log(np.where(narrow, lives.upper - lower, 1.0)))
+            ages = np.where(narrow, (lower + lives.upper) / 2, lower)
+            exact, vague = exact | narrow, vague & ~narrow
+        begun = lower > 0
+        at, after = _points(lives, exact, ages), _points(lives, ~lives.failed & begun, lower)
+        before = _points(lives, vague & ~begun, lives.upper)
+        between = _points(lives, vague & begun, lower, lives.upper)
+        return cls(
+            condense(at, _FINE),
+            condense(after, _FINE),
+            before,
+            between,
+            condense(_points(lives, entered, lives.entry), _FINE),
+            log_widths,
+            np.maximum.reduce([at.greatest(), after.greatest(), between.greatest()]),
+            np.minimum.reduce([at.least(), before.least(), between.ends().least()]),
+        )
+
+    @cached_property
+    def coarse(self) -> Sample:
+        """Nearly the same likelihood from at most a few hundred points a group."""
+        at, after, entry = (condense(points, _COARSE) for points in (self.at, self.after, self.entry))
+        return replace(self, at=at, after=after, entry=entry)
+
+    @cached_property
+    def sizes(self) -> Ints:
+        return sum(p.sizes for p in (self.at, self.after, self.before, self.between)) + self.entry.sizes
+
+    @cached_property
+    def exact_failures(self) -> Floats:
+        return self.at.total()
+
+    @cached_property
+    def failures(self) -> Floats:
+        return self.exact_failures + self.before.total() + self.between.total()
+
+    @cached_property
+    def lived(self) -> Floats:
+        """The time that lives are known to have run under observation."""
+        reached = sum(p.total(np.exp(p.log_time)) for p in (self.at, self.after, self.between))
+        time = reached - self.entry.total(np.exp(self.entry.log_time))
+        return np.where(time > 1e-11 * reached, time, 0.0)
+
+    @cached_property
+    def oldest(self) -> Floats:
+        """The greatest age that was looked at; NaN with no lives."""
+        latest = np.maximum.reduce(
+            [self.oldest_survived, self.before.greatest(), self.between.ends().greatest()]
+        )
+        return np.where(np.isfinite(latest), np.exp(latest), np.nan)
+
+    def unit_term(self, family: Family) -> Floats:
+        """What turns the log-likelihood along the family's axis into that in the data's own unit."""
+        return self.log_widths - (self.at.total(self.at.log_time) if family.logarithmic else 0.0)
+
+    def loglik(self, family: Family, groups: Ints, location: Floats, spread: Floats) -> Floats:
+        """Rows: the log-likelihood and its first three derivatives in the location.
+
+        Columns: one for each trial, which is a group (they may repeat) with a location and a spread.
+        """
+        steepness, form = family.steepness(spread), family.form(spread)
+        sums = np.zeros((4, len(groups)))
+        for points, term, sign in (
+            (self.at, family.density, 1),
+            (self.after, family.tail, 1),
+            (self.entry, family.tail, -1),
+            (self.before, lambda z, *form: _difference((0.0, 0.0, 0.0, 0.0), family.tail(z, *form)), 1),
+            (self.between, family.tail, 1),
+        ):
+            for part, rows, sizes in _blocks(points, groups):
+                centre, slope, *rest = (np.repeat(x[part], sizes) for x in (location, steepness, *form))
+                values = term((family.axis(points.log_time[rows]) - centre) * slope, *rest)
+                if points.end is not None:
+                    values = _difference(
+                        values, term((family.axis(points.end[rows]) - centre) * slope, *rest)
+                    )
+                count, starts = points.count[rows], sizes.cumsum() - sizes
+                sums[:, part] += sign * np.array([np.add.reduceat(count * v, starts) for v in values])
+        sums[0] += self.exact_failures[groups] * np.log(steepness)
+        sums[1:] *= np.cumprod(np.broadcast_to(-steepness, sums[1:].shape), axis=0)
+        return sums
+
+
+def _points(lives: Lifetimes, chosen: Flags, ages: Floats, ends: Floats | None = None) -> Points:
+    rows = np.flatnonzero(chosen)
+    end = None if ends is None else np.log(ends[rows])
+    return Points(np.log(ages[rows]), lives.count[rows], np.searchsorted(rows, lives.edges), end)
+
+
+def _blocks(points: Points, groups: Ints) -> Iterator[tuple[Ints, Ints, Ints]]:
+    """The trials that have any points, a cache-sized lot at a time, with their rows and numbers of rows."""
+    if not len(points.count):
+        return
+    sizes = points.edges[groups + 1] - points.edges[groups]
+    trials = np.flatnonzero(sizes)
+    cuts = np.flatnonzero(np.diff(sizes[trials].cumsum() // _BLOCK, prepend=-1))
+    for first, last in pairwise([*cuts, len(trials)]):
+        yield trials[first:last], *rows_of_runs(points.edges, groups[trials[first:last]])
+
+
+def _difference(earlier: Derivatives, later: Derivatives) -> Derivatives:
+    """The log of the difference of two tails, in a form that stays accurate at both ends of the law."""
+    gap, first, second, third = (b - a for a, b in zip(earlier, later, strict=True))
+    factor = -1 / np.expm1(-gap)
+    pull = factor * first
+    return (
+        earlier[0] + np.log(-np.expm1(gap)),
+        earlier[1] + pull,
+        earlier[2] + factor * second + pull * (first - pull),
+        earlier[3] + factor * third + (first - pull) * (3 * factor * second + pull * (first - 2 * pull)),
+    )

@@ -1,0 +1,281 @@
+"""All five laws for every group, the one that is chosen, and its figures with bounds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fielddata.arrays import Flags, Floats, Ints
+from fielddata.life.bounds import Bounded, LawBounds, law_bounds
+from fielddata.life.choice import LEAST_FAILURES, Choice, Names, choose, law_by_cv, lowest_aic
+from fielddata.life.fitting import LawFit, fit_sample
+from fielddata.life.laws import LAWS, Law
+from fielddata.life.lifetimes import Lifetimes
+from fielddata.life.likelihood.sample import Sample
+from fielddata.life.likelihood.weights import MANY_FAILURES
+from fielddata.life.options import LifeOptions
+from fielddata.messages import Message, msg
+from fielddata.quantities import Estimate
+
+METHODS = {
+    "integrated_likelihood": msg("integrated likelihood"),
+    "integrated_likelihood_widened": msg(
+        "integrated likelihood, widened over the laws that fit equally well"
+    ),
+    "large_sample": msg("normal approximation to the likelihood"),
+    "chi_square": msg("χ²"),
+    "chi_square_known_shape": msg("χ², valid only if the given shape is right"),
+    "chi_square_assumed_rate": msg("χ², valid only if the rate is constant"),
+    None: msg("no bounds"),
+}
+_USELESS = 1e4  # an upper bound this many times its estimate says only that the data set none
+
+
+@dataclass(frozen=True, kw_only=True)
+class LifeModels:
+    """Arrays are per group, with NaN or None for what is unknown. Bounds are worked out when first asked for."""
+
+    options: LifeOptions
+    fits: dict[str, LawFit]
+    mean: Floats
+    sd: Floats
+    moments_from_fit: Flags  # the mean and sd are the best fit's, because the failures' own would be biased
+    law_by_cv: Names
+    law_by_likelihood: Names
+    failures: Floats  # those that the chosen law rests on
+    from_exposure: Flags  # it rests on all failures and all exposure, not on lives
+    oldest: Floats  # the greatest age seen; anything later is extrapolation
+    _choice: Choice
+    _bounds: dict[str, LawBounds]
+    _large: Flags
+
+    @property
+    def cv(self) -> Floats:
+        return self.sd / self.mean
+
+    @cached_property
+    def by_moments(self) -> dict[str, Law]:
+        scattered = np.where(self.sd > 0, self.sd, np.nan)
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            laws = {name: law.from_moments(self.mean, scattered) for name, law in LAWS.items()}
+        return {
+            name: law.where(np.isfinite(list(law.parameters.values())).all(axis=0))
+            for name, law in laws.items()
+        }
+
+    @property
+    def law(self) -> Names:
+        return self._choice.law
+
+    @property
+    def reasons(self) -> tuple[Message, ...]:
+        return self._choice.reasons
+
+    @property
+    def equally_good(self) -> dict[str, Flags]:
+        return self._choice.equally_good
+
+    @cached_property
+    def assumed(self) -> Flags:
+        """Where the constant rate is an assumption that the data could not test."""
+        return np.isin(self._choice.rule, ("totals", "none_failed", "few", "shapeless"))
+
+    @cached_property
+    def known_shape(self) -> Flags:
+        return self._choice.rule == "known_shape"
+
+    @cached_property
+    def laws(self) -> dict[str, Law]:
+        """Each law with array parameters, which are NaN where it is not the chosen one."""
+        return {name: bounds.law.where(self.law == name) for name, bounds in self._bounds.items()}
+
+    def chosen(self, group: int) -> Law | None:
+        """None where nothing has failed."""
+        return None if self.law[group] is None else self.laws[self.law[group]].item(group)
+
+    @cached_property
+    def gamma_life_range(self) -> tuple[Floats, Floats]:
+        """The least and the greatest Tγ among the laws that fit equally well."""
+        lives = [
+            self.fits[name].law.where(good).life(self.options.gamma)
+            for name, good in self.equally_good.items()
+        ]
+        return np.fmin.reduce(lives).clip(0), np.fmax.reduce(lives).clip(0)
+
+    @cached_property
+    def mean_life(self) -> Bounded:
+        return self._life_figure(LawBounds.mean_life)
+
+    @cached_property
+    def gamma_life(self) -> Bounded:
+        return self.life(self.options.gamma)
+
+    def life(self, survival: float) -> Bounded:
+        """The age that this share outlives."""
+        return self._life_figure(lambda bounds, groups: bounds.life(groups, survival))
+
+    def survival(self, groups: ArrayLike, times: ArrayLike) -> Bounded:
+        """P(t), shaped (groups, T), at T times for all these groups or at a row of times for each."""
+        wanted, ages = _indices(groups), np.atleast_1d(np.asarray(times, dtype=float))
+        ages = np.broadcast_to(ages, (len(wanted), ages.shape[-1]))
+        return self._gather(
+            wanted, ages.shape, lambda bounds, rows: bounds.survival(wanted[rows], ages[rows])
+        )
+
+    @cached_property
+    def parameter_bounds(self) -> dict[str, dict[str, Bounded]]:
+        """By law and parameter; NaN where the law is not the chosen one."""
+        found: dict[str, dict[str, Bounded]] = {}
+        for name, bounds in self._bounds.items():
+            groups = np.flatnonzero(self.law == name)
+            found[name] = {key: Bounded.unknown(len(self.law)) for key in bounds.law.parameters}
+            for key, values in bounds.parameters(groups).items():
+                found[name][key].put(groups, values)
+        return found
+
+    def parameters(self, group: int) -> dict[str, Estimate]:
+        """Of the chosen law."""
+        return {
+            key: values.at(group) for key, values in self.parameter_bounds.get(self.law[group], {}).items()
+        }
+
+    @cached_property
+    def method_codes(self) -> Names:
+        """How the bounds on life and P(t) were made, as keys of METHODS."""
+        cases = {
+            None: np.isnan(self.mean_life.lower),
+            "chi_square_assumed_rate": self.assumed,
+            "chi_square_known_shape": self.known_shape,
+            "chi_square": self.law == "exponential",
+            "large_sample": self._large,
+            "integrated_likelihood_widened": np.any(list(self._rivals.values()), axis=0),
+        }
+        first = np.select(list(cases.values()), range(len(cases)), -1)
+        return np.array([*cases, "integrated_likelihood"], dtype=object)[first]
+
+    @cached_property
+    def methods(self) -> tuple[Message, ...]:
+        return tuple(METHODS[code] for code in self.method_codes)
+
+    def draw(self, law_name: str, groups: ArrayLike, draws: int, seed: int = 0) -> Law:
+        """Parameters shaped (groups, draws), from the weights behind that law's bounds; NaN where it was refused."""
+        return self._bounds[law_name].draw(_indices(groups), draws, seed)
+
+    @cached_property
+    def _rivals(self) -> dict[str, Flags]:
+        """Where the data chose the law, the others that they could as well have chosen.
+
+        The exponential law is left out, since the Weibull bounds already allow for it.
+        """
+        open_choice = np.isin(self._choice.rule, ("best", "weibull", "lowest", "repair"))
+        return {
+            name: good & open_choice & (self.law != name) & (name != "exponential")
+            for name, good in self.equally_good.items()
+        }
+
+    def _life_figure(self, figure: Callable[[LawBounds, Ints], Bounded]) -> Bounded:
+        found = self._gather(np.arange(len(self.law)), self.law.shape, figure)
+        found.upper[found.upper / _USELESS > found.value] = np.inf
+        return found
+
+    def _gather(
+        self, groups: Ints, shape: tuple[int, ...], figure: Callable[[LawBounds, Ints], Bounded]
+    ) -> Bounded:
+        """A figure under each group's own law. `figure` is given the places in `groups` that it must answer for."""
+        found = Bounded.unknown(*shape)
+        for name, bounds in self._bounds.items():
+            if len(rows := np.flatnonzero(self.law[groups] == name)):
+                found.put(rows, figure(bounds, rows))
+        for name, bounds in self._bounds.items():
+            if len(rows := np.flatnonzero(self._rivals[name][groups])):
+                found.widen(rows, figure(bounds, rows))
+        return found
+
+
+def fit_models(
+    lifetimes: Lifetimes,
+    options: LifeOptions,
+    *,
+    repair: bool = False,
+    failures: ArrayLike | None = None,
+    exposure: ArrayLike | None = None,
+) -> LifeModels:
+    """Fit every law to every group, and choose.
+
+    `failures` and `exposure` cover all that was seen of each group, stretches of unknown age included. They give
+    the constant rate where the lives hold too few failures. With `repair` the times are repair times, to which
+    the options' law, mechanism and shape do not apply.
+    """
+    if repair:
+        options = replace(options, law=None, mechanism="repair", shape=None)
+    sample = Sample.of(lifetimes)
+    fits = {name: fit_sample(sample, name, options.shape) for name in LAWS}
+    by_likelihood = lowest_aic({name: fit.aic for name, fit in fits.items()})
+    mean, sd, from_fit = _moments(sample, fits)
+    totals = _totals(sample, failures, exposure)
+    has_totals = ~np.isnan(totals[1])
+    choice = choose(
+        fits, sd / mean, options, failures=sample.failures, has_lives=sample.lived > 0, has_totals=has_totals
+    )
+    from_exposure = has_totals & (choice.law == "exponential")
+    return LifeModels(
+        options=options,
+        fits=fits,
+        mean=mean,
+        sd=sd,
+        moments_from_fit=from_fit,
+        law_by_cv=law_by_cv(sd / mean, options.mechanism),
+        law_by_likelihood=by_likelihood,
+        failures=np.where(from_exposure, totals[0], sample.failures),
+        from_exposure=from_exposure,
+        oldest=sample.oldest,
+        _choice=choice,
+        _bounds={
+            name: law_bounds(
+                lifetimes, sample, fit, options.confidence, totals if name == "exponential" else None
+            )
+            for name, fit in fits.items()
+        },
+        _large=sample.exact_failures >= MANY_FAILURES,
+    )
+
+
+def _indices(groups: ArrayLike) -> Ints:
+    return np.atleast_1d(np.asarray(groups, dtype=np.int64))
+
+
+@np.errstate(all="ignore")
+def _moments(sample: Sample, fits: dict[str, LawFit]) -> tuple[Floats, Floats, Flags]:
+    """The mean and standard deviation of a complete sample; otherwise those of the best fit."""
+    ages, count = np.exp(sample.at.log_time), sample.exact_failures
+    mean = sample.at.total(ages) / count
+    sd = np.sqrt(
+        sample.at.total((ages - sample.at.per_row(mean)) ** 2) / np.where(count > 1, count - 1, np.nan)
+    )
+    sd[(sample.at.least() == sample.at.greatest()) & (count > 1)] = 0
+    partial = sample.sizes > sample.at.sizes
+    mean[partial] = sd[partial] = np.nan
+    # One failure says nothing of scatter, and a fit with a negative or boundless mean has no moments to lend.
+    sds = {name: fit.law.mean_life * fit.law.cv for name, fit in fits.items()}
+    usable = {name: (fit.law.mean_life > 0) & np.isfinite(sds[name]) for name, fit in fits.items()}
+    best = lowest_aic({name: np.where(usable[name], fit.aic, np.nan) for name, fit in fits.items()})
+    partial &= (sample.failures > 1) & np.any(
+        [usable[name] for name in fits if name != "exponential"], axis=0
+    )
+    for name, fit in fits.items():
+        rows = partial & (best == name)
+        mean[rows], sd[rows] = fit.law.mean_life[rows], sds[name][rows]
+    return mean, sd, partial
+
+
+def _totals(sample: Sample, failures: ArrayLike | None, exposure: ArrayLike | None) -> tuple[Floats, Floats]:
+    """Failures and exposure where they should stand in for the lives; NaN elsewhere."""
+    count, time = (np.asarray(np.nan if x is None else x, dtype=float) for x in (failures, exposure))
+    # Lives that hold every failure and all the time (of every position, too) lose nothing to the totals.
+    adds = (count > sample.failures) | (time > sample.lived * (1 + 1e-9))
+    wanted = (sample.failures < LEAST_FAILURES) & (time > 0) & (count >= 0) & adds
+    return np.where(wanted, count, np.nan), np.where(wanted, time, np.nan)
