@@ -1,0 +1,1 @@
+"""What the workbook, the page, the terminal and the figures share, so that they show the same thing."""

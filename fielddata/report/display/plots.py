@@ -1,0 +1,200 @@
+"""A chart reduced to lines, points and bars, so that Excel and matplotlib draw the same picture."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fielddata.arrays import Floats
+from fielddata.messages import Message, msg
+from fielddata.report.display import colours
+from fielddata.report.display.cells import cells_of
+from fielddata.report.display.outlines import bins_outline, spans_outline, steps_outline, thinned
+from fielddata.report.display.words import one_line, with_unit, worded
+from fielddata.report.document import Axis, Chart, Column, Series, Style
+
+TIMELINE_ROWS = 30  # a longer timeline goes on in another chart
+
+
+@dataclass(frozen=True)
+class Trace:
+    """NaN breaks a line. On an axis of categories or of rows, a place is its number from 0."""
+
+    name: str
+    mark: str
+    x: Floats
+    y: Floats
+    colour: str
+    second_axis: bool
+    in_legend: bool
+
+
+@dataclass(frozen=True)
+class Scale:
+    """`minimum` and `maximum` are the ends that the axis must have; `least` and `most` those of the data."""
+
+    title: str
+    style: Style
+    log: bool
+    minimum: float | None
+    maximum: float | None
+    least: float
+    most: float
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    x: Scale
+    y: Scale
+    second_y: Scale | None
+    traces: list[Trace]
+    categories: list[str]
+    rows: list[str]
+
+    @property
+    def has_legend(self) -> bool:
+        return sum(trace.in_legend for trace in self.traces) > 1
+
+    @property
+    def wide(self) -> bool:
+        """Whether its labels need the whole width of the page."""
+        return bool(self.rows) or sum(len(label) + 2 for label in self.categories) > 110
+
+
+def plots_of(charts: Sequence[Chart], lang: str) -> list[Plot]:
+    """A chart with nothing to draw gives a plot without traces."""
+    return [plot for chart in charts for plot in _paged(_plot(chart, lang))]
+
+
+def nothing_to_draw(plot: Plot) -> Message:
+    return msg("{chart}: there is nothing to draw.", chart=plot.title)
+
+
+def in_rows(plots: Sequence[Plot]) -> list[list[Plot]]:
+    """Two abreast, but a wide plot alone."""
+    rows: list[list[Plot]] = []
+    for plot in plots:
+        if rows and len(rows[-1]) == 1 and not (plot.wide or rows[-1][0].wide):
+            rows[-1].append(plot)
+        else:
+            rows.append([plot])
+    return rows
+
+
+def _plot(chart: Chart, lang: str) -> Plot:
+    categories: list[str] = []
+    rows: list[str] = []
+    by_category = any(series.mark == "bars" or _has_text(series.x) for series in chart.series)
+    spans = [series for series in chart.series if series.mark == "spans"]
+    ends = [_numbers(values, chart.x, lang) for series in spans for values in (series.x, series.x_end)]
+    extent = _scale(chart.x, ends, lang)
+    traces: list[Trace] = []
+    for series, colour in zip(chart.series, _colours(chart.series), strict=True):
+        second = chart.second_y if series.second_axis else None
+        if series.mark == "spans":
+            start, end = (_numbers(values, chart.x, lang) for values in (series.x, series.x_end))
+            x, y = spans_outline(start, end, _places(series.y, chart.y, rows, lang), extent.most - extent.least)
+        elif by_category:
+            x, y = _by_category(series, chart.x, categories, lang), _numbers(series.y, second or chart.y, lang)
+        else:
+            x, y = _outline(series, chart.x, second or chart.y, lang)
+        name = one_line(worded(series.name, lang))
+        repeated = series.mark == "bound" and bool(traces) and traces[-1].name == name
+        if np.isfinite(x + y).any():
+            traces.append(Trace(name, series.mark, x, y, colour, second is not None, not repeated))
+    return _scaled(chart, traces, categories, rows, lang)
+
+
+def _scaled(chart: Chart, traces: list[Trace], categories: list[str], rows: list[str], lang: str) -> Plot:
+    if chart.second_y is not None and all(trace.second_axis for trace in traces):
+        chart = replace(chart, y=chart.second_y)
+        traces = [replace(trace, second_axis=False) for trace in traces]
+    first, second = ([trace.y for trace in traces if trace.second_axis == side] for side in (False, True))
+    y = _scale(chart.y, first, lang)
+    from_zero = any(trace.mark in ("bars", "histogram") and not trace.second_axis for trace in traces)
+    if from_zero and y.minimum is None and y.least >= 0 and not y.log:
+        y = replace(y, minimum=0.0)
+    return Plot(
+        title=one_line(worded(chart.title, lang)),
+        x=_scale(chart.x, [trace.x for trace in traces], lang),
+        y=y,
+        second_y=_scale(chart.second_y, second, lang) if chart.second_y and second else None,
+        traces=traces,
+        categories=categories,
+        rows=rows,
+    )
+
+
+def _paged(plot: Plot) -> list[Plot]:
+    if len(plot.rows) <= TIMELINE_ROWS:
+        return [plot]
+    pages = []
+    for first in range(0, len(plot.rows), TIMELINE_ROWS):
+        traces = []
+        for trace in plot.traces:
+            here = np.repeat(trace.y[::3] // TIMELINE_ROWS == first // TIMELINE_ROWS, 3)
+            if here.any():
+                traces.append(replace(trace, x=trace.x[here], y=trace.y[here] - first))
+        pages.append(replace(plot, traces=traces, rows=plot.rows[first : first + TIMELINE_ROWS]))
+    return pages
+
+
+def _colours(series: Sequence[Series]) -> list[str]:
+    """A bound takes the colour of the curve before it."""
+    turns = np.cumsum([one.mark != "bound" for one in series], dtype=int) - 1
+    return [colours.SERIES[turn % len(colours.SERIES)] for turn in turns.tolist()]
+
+
+def _outline(series: Series, across: Axis, up: Axis, lang: str) -> tuple[Floats, Floats]:
+    x, y = _numbers(series.x, across, lang), _numbers(series.y, up, lang)
+    if series.mark == "histogram":
+        return bins_outline(x, y)
+    x, y = thinned(x, y, across.log, up.log)
+    return steps_outline(x, y) if series.mark == "steps" else (x, y)
+
+
+def _numbers(values: Any, axis: Axis, lang: str) -> Floats:
+    """NaN for whatever the axis cannot show."""
+    numbers = cells_of(Column("", values, axis.style), lang).numbers
+    return np.where(np.isfinite(numbers) & ((numbers > 0) | (not axis.log)), numbers, np.nan)
+
+
+def _has_text(values: Any) -> bool:
+    return isinstance(next(iter(values), None), str | Message)
+
+
+def _labels(values: Any, axis: Axis, lang: str) -> list[str]:
+    return [one_line(label) for label in cells_of(Column("", values, axis.style), lang).shown(lang)]
+
+
+def _by_category(series: Series, axis: Axis, categories: list[str], lang: str) -> Floats:
+    """Two categories may bear one label, so series that list them all are placed by order."""
+    labels = _labels(series.x, axis, lang)
+    if not categories:
+        categories += labels
+    if labels == categories:
+        return np.arange(len(labels), dtype=float)
+    return _places(series.x, axis, categories, lang)
+
+
+def _places(values: Any, axis: Axis, known: list[str], lang: str) -> Floats:
+    """Each label's place among those known, to which new ones are added."""
+    labels = _labels(values, axis, lang)
+    seen = set(known)
+    known += [label for label in dict.fromkeys(labels) if label not in seen]
+    place = {label: index for index, label in enumerate(known)}
+    return np.array([place[label] for label in labels], dtype=float)
+
+
+def _scale(axis: Axis, data: Sequence[Floats], lang: str) -> Scale:
+    ends = _numbers([axis.minimum, axis.maximum], axis, lang)
+    values = np.concatenate([*data, ends])
+    values = values[np.isfinite(values)]
+    least, most = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+    minimum, maximum = (None if np.isnan(end) else float(end) for end in ends)
+    title = one_line(with_unit(axis.title, axis.unit, lang))
+    return Scale(title, axis.style, axis.log, minimum, maximum, least, most)
