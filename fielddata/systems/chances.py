@@ -1,0 +1,60 @@
+"""A probability carried together with its complement, so that neither end loses its digits."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fielddata.arrays import Floats
+from fielddata.life.laws import Values
+from fielddata.messages import Message
+
+
+class Chances(NamedTuple):
+    """Times run along the last axis; parameter draws, if any, along the first.
+
+    `p` is the chance of working and `q` of not working. `f` is the flow from the one to the other: the
+    failure density without repair, the frequency of stops with it. `error` limits the numerical error of
+    `p` and `q`, and is 0 where they are exact.
+    """
+
+    p: Floats
+    q: Floats
+    f: Floats
+    error: Values = 0.0
+
+    def map(self, change: Values) -> Chances:
+        """The same operation on all four, each first brought to the common shape."""
+        return Chances(*(change(part) for part in np.broadcast_arrays(*self)))
+
+
+class Unknown(Exception):
+    """A figure that this model cannot give. The other figures go on."""
+
+    def __init__(self, reason: Message) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+def gap(better: Chances, worse: Chances) -> Floats:
+    """better.p − worse.p, taken on the side where both numbers are small."""
+    return np.maximum(np.where(better.p < worse.q, better.p - worse.p, worse.q - better.q), 0.0)
+
+
+def both(a: Chances, b: Chances) -> Chances:
+    """Two independent things that must both work."""
+    return Chances(a.p * b.p, a.q + a.p * b.q, a.f * b.p + a.p * b.f, a.error * b.p + a.p * b.error)
+
+
+def cumulative_hazard(chances: Chances) -> Floats:
+    """−ln P."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(chances.q < 0.5, -np.log1p(-chances.q), -np.log(chances.p))
+
+
+def any_of(chances: Chances, copies: Values) -> Chances:
+    """Independent copies of which one is enough."""
+    log_q = -cumulative_hazard(Chances(chances.q, chances.p, chances.f))
+    others = copies * chances.q ** (copies - 1)
+    return Chances(-np.expm1(copies * log_q), chances.q**copies, others * chances.f, others * chances.error)

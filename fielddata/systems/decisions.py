@@ -1,0 +1,202 @@
+"""Binary decision diagrams: the exact logic of any structure, shared elements included.
+
+Each decision asks whether one input works. The paths through a diagram exclude each other, so its
+probability is a sum of products with nothing subtracted.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fielddata.arrays import Floats, Ints
+from fielddata.systems.chances import Chances, gap
+from fielddata.systems.spec import MAX_DECISIONS
+
+FAILS, WORKS = 0, 1
+_BELOW_ALL = 1 << 60
+_CELLS_AT_ONCE = 1_000_000
+
+# Given a position and the state reached before it: the states after its member fails and after it works.
+# True and False stand for a settled outcome.
+Step = Callable[[int, Any], tuple[Hashable, Hashable]]
+
+
+class TooLarge(Exception):
+    """The diagram or chain has outgrown its stated limit."""
+
+
+class Builder:
+    """Makes decisions, each stored once. Inputs are numbered in the order in which they are asked about."""
+
+    def __init__(self) -> None:
+        self._nodes = [(_BELOW_ALL, FAILS, FAILS), (_BELOW_ALL, WORKS, WORKS)]
+        self._numbers: dict[tuple[int, int, int], int] = {}
+        self._chosen: dict[tuple[int, int, int], int] = {}
+
+    def decision(self, asked: int, if_failed: int = FAILS, if_working: int = WORKS) -> int:
+        if if_failed == if_working:
+            return if_failed
+        node = (asked, if_failed, if_working)
+        if node not in self._numbers:
+            self._numbers[node] = len(self._nodes)
+            self._nodes.append(node)
+        return self._numbers[node]
+
+    def combine(self, members: Sequence[int], start: Hashable, step: Step) -> int:
+        """The logic of a rule that looks at the members one by one, remembering only a state."""
+        layers: list[dict[Hashable, tuple[Hashable, Hashable]]] = []
+        states, size = {start: None}, 0
+        for position in range(len(members)):
+            layers.append({state: step(position, state) for state in states})
+            states = {s: None for after in layers[-1].values() for s in after if not isinstance(s, bool)}
+            size += len(layers[-1])
+            if size > MAX_DECISIONS:
+                raise TooLarge
+        logic: dict[Hashable, int] = {}
+        for member, layer in zip(reversed(members), reversed(layers), strict=True):
+            logic = {
+                state: self._choose(member, *(int(s) if isinstance(s, bool) else logic[s] for s in after))
+                for state, after in layer.items()
+            }
+        return logic[start]
+
+    def at_least(self, members: Sequence[int], weights: Sequence[int], need: int) -> int:
+        """Works while the weights of the working members reach `need`."""
+        to_come = [sum(weights)]
+        for weight in weights:
+            to_come.append(to_come[-1] - weight)
+
+        def step(position: int, short: int) -> tuple[Hashable, Hashable]:
+            left = short - weights[position]
+            return (short if short <= to_come[position + 1] else False), (left if left > 0 else True)
+
+        return self.combine(members, need, step)
+
+    def _choose(self, member: int, if_failed: int, if_working: int) -> int:
+        """If-then-else on diagrams. It keeps its own stack, as inputs may outnumber Python's frames."""
+        goal = (member, if_failed, if_working)
+        stack = [goal]
+        while stack:
+            task = stack[-1]
+            if self._settled(task) is not None:
+                stack.pop()
+                continue
+            nodes = [self._nodes[part] for part in task]
+            asked = min(nodes)[0]
+            halves: list[Any] = [
+                tuple(node[side] if node[0] == asked else part for part, node in zip(task, nodes, strict=True))
+                for side in (1, 2)
+            ]
+            failed, working = map(self._settled, halves)
+            if failed is None or working is None:
+                stack.extend(halves)
+            else:
+                self._chosen[stack.pop()] = self.decision(asked, failed, working)
+                if len(self._chosen) > 2 * MAX_DECISIONS:
+                    raise TooLarge
+        return self._settled(goal) or FAILS
+
+    def _settled(self, task: tuple[int, int, int]) -> int | None:
+        member, if_failed, if_working = task
+        if member == FAILS or if_failed == if_working:
+            return if_failed
+        if member == WORKS:
+            return if_working
+        return member if (if_failed, if_working) == (FAILS, WORKS) else self._chosen.get(task)
+
+    def finish(self, root: int) -> Diagram:
+        """The decisions that `root` depends on, renumbered from the bottom up."""
+        by_input: dict[int, list[int]] = {}
+        seen, stack = {FAILS, WORKS}, [root]
+        while stack:
+            if (node := stack.pop()) not in seen:
+                seen.add(node)
+                asked, *after = self._nodes[node]
+                by_input.setdefault(asked, []).append(node)
+                stack.extend(after)
+        numbers, layers = {FAILS: FAILS, WORKS: WORKS}, []
+        for asked in sorted(by_input, reverse=True):
+            nodes, first = by_input[asked], len(numbers)
+            after_each = np.array([[numbers[self._nodes[n][side]] for n in nodes] for side in (1, 2)])
+            numbers.update({node: first + i for i, node in enumerate(nodes)})
+            layers.append(Layer(asked, slice(first, len(numbers)), *after_each))
+        return Diagram(tuple(layers), len(numbers), numbers[root])
+
+
+@dataclass(frozen=True)
+class Layer:
+    """All the decisions about one input."""
+
+    asked: int
+    nodes: slice
+    if_failed: Ints
+    if_working: Ints
+
+
+@dataclass(frozen=True)
+class Diagram:
+    layers: tuple[Layer, ...]
+    size: int
+    root: int
+
+    def needs_all(self, inputs: int) -> bool:
+        """Whether this is a plain series of that many inputs."""
+        return self.size == inputs + 2 and all(not layer.if_failed.any() for layer in self.layers)
+
+    def works(self, working: Sequence[bool]) -> bool:
+        node = self.root
+        for layer in reversed(self.layers):
+            if node >= layer.nodes.start:
+                node = (layer.if_working if working[layer.asked] else layer.if_failed)[node - layer.nodes.start]
+        return node == WORKS
+
+    def chances(self, inputs: Sequence[Chances]) -> Chances:
+        """The chances of the whole from those of its independent inputs."""
+        distinct = {id(chances): chances for chances in inputs}
+        shape = np.broadcast_shapes(*{np.shape(part) for chances in distinct.values() for part in chances})
+        packed = {key: _pack(chances, shape) for key, chances in distinct.items()}
+        width = max(1, _CELLS_AT_ONCE // self.size)
+        pieces = [
+            self._sweep([packed[id(chances)][:, i : i + width] for chances in inputs])[self.root].copy()
+            for i in range(0, int(np.prod(shape)), width)
+        ]
+        whole = np.concatenate(pieces, axis=1).reshape(4, *shape)
+        np.minimum(whole[:2], 1.0, out=whole[:2])
+        return Chances(*whole)
+
+    def importance(self, inputs: Sequence[Chances]) -> Floats:
+        """For each input, at one time: the chance that the whole works with it and fails without it."""
+        packed = [_pack(chances, (1,)) for chances in inputs]
+        values = self._sweep(packed)[:, :, 0]
+        reach, importance = np.zeros(self.size), np.zeros(len(inputs))
+        reach[self.root] = 1.0
+        for layer in reversed(self.layers):
+            here, (p, q) = reach[layer.nodes], packed[layer.asked][:2, 0]
+            decisive = gap(Chances(*values[layer.if_working].T), Chances(*values[layer.if_failed].T))
+            importance[layer.asked] = here @ decisive
+            np.add.at(reach, layer.if_working, here * p)
+            np.add.at(reach, layer.if_failed, here * q)
+        return importance
+
+    def _sweep(self, inputs: Sequence[Floats]) -> Floats:
+        """p, q, f and error at every decision. The last two follow by the rule for a product's derivative."""
+        values = np.empty((self.size, *inputs[0].shape))
+        values[:2] = 0.0
+        values[FAILS, 1] = values[WORKS, 0] = 1.0
+        for layer in self.layers:
+            own, working, failed = inputs[layer.asked], values[layer.if_working], values[layer.if_failed]
+            here = own[0] * working + own[1] * failed
+            decisive = gap(Chances(*working.swapaxes(0, 1)), Chances(*failed.swapaxes(0, 1)))
+            here[:, 2:] += decisive[:, None] * own[2:]
+            values[layer.nodes] = here
+        return values
+
+
+def _pack(chances: Chances, shape: tuple[int, ...]) -> Floats:
+    packed = np.empty((4, *shape))
+    packed[0], packed[1], packed[2], packed[3] = chances
+    return packed.reshape(4, -1)
