@@ -102,7 +102,9 @@ def _failure(file: str, error: OSError) -> Message:
             file=file,
         )
     if error.errno == errno.ENOSPC:
-        return msg("Cannot write {file}: the disk is full. Free some space, or choose another disk.", file=file)
+        return msg(
+            "Cannot write {file}: the disk is full. Free some space, or choose another disk.", file=file
+        )
     return msg(
         "Cannot write {file}: {cause}. Choose another name or place.",
         file=file,

@@ -111,7 +111,9 @@ def _table(block: Table, width: int, lang: str) -> list[str]:
     if table.weak.any():
         lines.append(f"* {worded(WEAK, lang)}")
     if len(whole) > len(table):
-        rest = msg("Rows shown: {shown} of {total}. The workbook has all.", shown=len(table), total=len(whole))
+        rest = msg(
+            "Rows shown: {shown} of {total}. The workbook has all.", shown=len(table), total=len(whole)
+        )
         lines += _wrap(worded(rest, lang), width, _GAP)
     return notes + lines
 

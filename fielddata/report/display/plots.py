@@ -16,6 +16,7 @@ from fielddata.report.display.outlines import bins_outline, spans_outline, steps
 from fielddata.report.display.words import one_line, with_unit, worded
 from fielddata.report.document import Axis, Chart, Column, Series, Style
 
+LONGEST_LABEL = 48  # characters on an axis; tables give names in full
 TIMELINE_ROWS = 30  # a longer timeline goes on in another chart
 
 
@@ -97,9 +98,14 @@ def _plot(chart: Chart, lang: str) -> Plot:
         second = chart.second_y if series.second_axis else None
         if series.mark == "spans":
             start, end = (_numbers(values, chart.x, lang) for values in (series.x, series.x_end))
-            x, y = spans_outline(start, end, _places(series.y, chart.y, rows, lang), extent.most - extent.least)
+            x, y = spans_outline(
+                start, end, _places(series.y, chart.y, rows, lang), extent.most - extent.least
+            )
         elif by_category:
-            x, y = _by_category(series, chart.x, categories, lang), _numbers(series.y, second or chart.y, lang)
+            x, y = (
+                _by_category(series, chart.x, categories, lang),
+                _numbers(series.y, second or chart.y, lang),
+            )
         else:
             x, y = _outline(series, chart.x, second or chart.y, lang)
         name = one_line(worded(series.name, lang))

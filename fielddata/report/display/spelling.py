@@ -8,7 +8,7 @@ _PAIRS = (
     "а=a б=b в=v г=h ґ=g д=d е=e є=ie ж=zh з=z и=y і=i ї=i й=i к=k л=l м=m н=n о=o п=p р=r с=s т=t у=u ф=f "
     "х=kh ц=ts ч=ch ш=sh щ=shch ь=' ю=iu я=ia ы=y э=e ё=e ъ=' "
     "α=alpha β=beta γ=gamma δ=delta η=eta λ=lambda μ=mu ν=nu σ=sigma τ=tau χ=chi "
-    "–=- —=- −=- “=\" ”=\" «=\" »=\" ‘=' ’=' ʼ=' ×=x ·=* •=* ≤=<= ≥=>= ≈=~ ±=+/- ∞=inf →=-> ←=<-"
+    '–=- —=- −=- “=" ”=" «=" »=" ‘=\' ’=\' ʼ=\' ×=x ·=* •=* ≤=<= ≥=>= ≈=~ ±=+/- ∞=inf →=-> ←=<-'
 )
 _SPELLINGS = dict(pair.split("=", 1) for pair in _PAIRS.split())
 

@@ -1,0 +1,66 @@
+"""The document as one HTML page that needs no other file, no network and no script."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Sequence
+from functools import cache, partial
+from typing import Any
+
+import jinja2
+
+from fielddata._version import __version__
+from fielddata.messages import msg
+from fielddata.report.display import colours, words
+from fielddata.report.display.headlines import finding_words, headlines, input_cell
+from fielddata.report.document import Block, Charts, Document
+from fielddata.report.page.tables import table_view
+
+
+def page_html(document: Document) -> str:
+    """The whole page."""
+    return _render("page.html", document.lang, document=document)
+
+
+def blocks_html(blocks: Sequence[Block], lang: str) -> str:
+    """A fragment for a notebook. Its styles touch nothing around it."""
+    return _render("fragment.html", lang, blocks=blocks)
+
+
+def _render(template: str, lang: str, **content: Any) -> str:
+    helpers = {
+        "lang": lang,
+        "say": partial(words.worded, lang=lang),
+        "headlines": partial(headlines, lang=lang),
+        "finding_words": partial(finding_words, lang=lang),
+        "input_cell": partial(input_cell, lang=lang),
+        "table_view": partial(table_view, lang=lang),
+        "chart_views": partial(_chart_views, lang=lang),
+    }
+    return _templates().get_template(template).render(helpers | content)
+
+
+def _chart_views(charts: Charts, lang: str) -> Any:
+    from fielddata.report.page.charts import chart_views  # matplotlib is slow to load
+
+    return chart_views(charts, lang)
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__name__),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.globals.update(
+        colours=colours,
+        words=words,
+        version=__version__,
+        fixed_inputs=msg("In the workbook these inputs can be changed, and the table follows them."),
+        kind=lambda block: type(block).__name__,
+        base64=lambda text: base64.b64encode(text.encode()).decode(),
+    )
+    return environment

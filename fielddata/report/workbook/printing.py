@@ -1,0 +1,63 @@
+"""Print set-up: A4, the full width on a page, and page breaks that cut no chart in two."""
+
+from __future__ import annotations
+
+import math
+from itertools import accumulate, pairwise
+from typing import Any
+
+from fielddata.report.display.words import one_line, shortened
+from fielddata.report.workbook import limits
+from fielddata.report.workbook.sheet import Sheet
+
+# A4 within the margins, in pixels.
+PORTRAIT = (696, 1010)
+LANDSCAPE = (1026, 680)
+WIDEST_PORTRAIT = 940
+LEGIBLE = 0.55  # of full size; rather than print smaller, a sheet takes more pages
+_A4 = 9
+
+
+def one_page_scale(sheet: Sheet) -> float:
+    return min(1.0, PORTRAIT[0] / sum(sheet.widths), PORTRAIT[1] / sum(sheet.heights))
+
+
+def set_up_printing(page: Any, sheet: Sheet, footer: str) -> None:
+    page.set_paper(_A4)
+    page.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.65)
+    source = one_line(shortened(footer, 100)).replace("&", "&&")
+    # The space keeps a name that starts with a digit from being read as part of the font size.
+    page.set_footer(f"&L&8 {source}&R&8 &A   &P / &N", {"margin": 0.3})
+    page.print_area(0, 0, max(sheet.row - 1, 0), len(sheet.widths) - 1)
+    if sheet.one_page and one_page_scale(sheet) >= LEGIBLE:
+        page.center_horizontally()
+        page.fit_to_pages(1, 1)
+        return
+    width = sum(sheet.widths)
+    paper = PORTRAIT if width <= WIDEST_PORTRAIT or sheet.one_page else LANDSCAPE
+    if paper is LANDSCAPE:
+        page.set_landscape()
+    across = math.ceil(width * LEGIBLE / paper[0])
+    page.fit_to_pages(across, 0)
+    if across > 1:
+        page.repeat_columns(0)
+    if sheet.header_row is not None and not sheet.drawings:
+        page.repeat_rows(sheet.header_row)
+    else:
+        scale = min(1.0, across * paper[0] / width)
+        page.set_h_pagebreaks(page_breaks(sheet, 0.96 * paper[1] / scale)[: limits.PAGE_BREAKS])
+
+
+def page_breaks(sheet: Sheet, page_height: float) -> list[int]:
+    """Rows that begin a page. What stands between two of the sheet's starts stays together if it can."""
+    tops = [0, *accumulate(sheet.heights)]
+    breaks = [0]
+    for start, end in pairwise([0, *sheet.starts, sheet.row]):
+        if tops[end] - tops[breaks[-1]] <= page_height:
+            continue
+        if tops[end] - tops[start] <= page_height or tops[start] - tops[breaks[-1]] > page_height / 2:
+            breaks.append(start)
+        for row in range(start, end):
+            if tops[row + 1] - tops[breaks[-1]] > page_height:
+                breaks.append(row)
+    return sorted(set(breaks) - {0})
