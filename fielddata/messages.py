@@ -17,6 +17,7 @@ import io
 import math
 import numbers
 import string
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import resources
@@ -54,6 +55,13 @@ def plural(one: str, many: str, n: float, /, **values: Any) -> Message:
 def msg_in(context: str, template: str, /, **values: Any) -> Message:
     """A label that needs its own translation because its English has another meaning elsewhere."""
     return Message(template, _frozen(values), context=context)
+
+
+def listed(items: Sequence[Any], most: int = 6) -> Message:
+    """The first few items, for naming inside a sentence, and how many more there are."""
+    if len(items) <= most:
+        return msg("{items}", items=list(items))
+    return msg("{items} and {n} more", items=list(items[:most]), n=len(items) - most)
 
 
 def render(text: Text, lang: str) -> str:

@@ -17,7 +17,7 @@ from fielddata.messages import Message, msg, plural
 from fielddata.notices import InputError
 from fielddata.records.reading import read_inputs
 from fielddata.records.timeline import build_history
-from fielddata.records.types import Ledger
+from fielddata.records.types import Ledger, PartsList, Records, Register
 
 STEPS = 5
 
@@ -28,7 +28,17 @@ def run(
     """Analyse the sources. `begin` is told of each of the STEPS as it starts."""
     begin(msg("Reading"))
     inputs = read_inputs(sources, settings.assets, settings.parts, settings.reading)
-    records, register, parts = inputs.records, inputs.register, inputs.parts
+    return study_records(inputs.records, inputs.register, inputs.parts, settings, begin)
+
+
+def study_records(
+    records: Records,
+    register: Register | None,
+    parts: PartsList | None,
+    settings: Settings,
+    begin: Callable[[Message], None] = lambda step: None,
+) -> Study:
+    """The steps that follow reading."""
     begin(msg("Building the timeline"))
     history = build_history(records, register, parts, settings.timeline)
     if settings.strict:

@@ -24,7 +24,9 @@ class History:
     assets
         id, type (None if unknown), start, end (moments), start_age (0 unless the file says otherwise),
         operating_time (in `unit`), operating_hours, repair_time, maintenance_time, idle_time, failures
-        (stops), in_service (still there at the window's end), usage (operating time per calendar hour).
+        (stops), in_service (still there at the window's end), usage (operating time per calendar hour),
+        trimmed (its observation was cut short for its silence). operating_hours is what Kг is made from:
+        it is in the unit of the durations, and NaN where the two cannot be compared.
     attributes
         The register's further columns, and those asked for by name, aligned with `assets`.
     groups
@@ -41,12 +43,13 @@ class History:
         the window and the schedule), duration (clock hours; NaN if open or not written down), cost.
     failures
         One per failure of a group, whole-asset groups included: group, asset, moment, age, duration (for
-        the repair-time law; NaN if unknown), downtime, cost, source, row. Sorted by group, asset and age.
+        the repair-time law; NaN if unknown), open_for (hours so far, if the repair is still going on),
+        downtime, cost, source, row. Sorted by group, asset and age.
     demands
         One per use of parts: group, asset, moment, age, quantity, planned. Components only.
     running
         One per position in service at the window's end: group, asset, position, age (since its renewal),
-        age_known (if not, `age` is a lower limit), count.
+        age_known (if not, `age` is a lower limit), count. For a life table, its suspended lives.
     work
         One per used row of a dated log: asset, group (-1 with no component), kind, start, end, duration
         (clock hours or NaN), labour, cost.

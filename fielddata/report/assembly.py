@@ -55,6 +55,7 @@ def _document(study: Study) -> Document:
         *life.sections(study),
         *spares.sections(study),
         *what_if.sections(study),
+        *life.detail_sections(study),
         *lives.sections(study),
         check.reading_section(study),
         method.section(study),

@@ -52,8 +52,9 @@ def findings_sections(study: Study) -> list[Section]:
 
 
 def _headlines(study: Study) -> list[Block]:
-    source = life if study.history.kind == "lives" else fleet
-    figures = source.headline_figures(study)
+    if study.history.kind == "lives":
+        return life.headlines(study)
+    figures = fleet.headline_figures(study)
     return [Figures(figures, study.settings.life.confidence)] if figures else []
 
 

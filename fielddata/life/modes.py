@@ -1,0 +1,108 @@
+"""Failure modes as competing risks: a law for each mode, and the life that they leave together."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fielddata.arrays import Floats, Ints
+from fielddata.life.goodness.preparing import joined, one_group
+from fielddata.life.laws import Law
+from fielddata.life.lifetimes import Lifetimes
+from fielddata.life.models import LifeModels, fit_models
+from fielddata.life.options import LifeOptions
+
+MOST_MODES = 5
+
+
+@dataclass(frozen=True)
+class Modes:
+    """The modes of one group, commonest first. The name None gathers rare modes and those not stated.
+
+    `places` are their positions in `models`. The modes are taken to act independently.
+    """
+
+    names: tuple[str | None, ...]
+    laws: tuple[Law, ...]
+    models: LifeModels
+    places: Ints
+
+    @property
+    def failures(self) -> Floats:
+        return self.models.failures[self.places]
+
+    def survival(self, t: ArrayLike) -> Floats:
+        """The combined P(t): the product of the modes' own."""
+        return np.exp(np.sum([law.log_survival(t) for law in self.laws], axis=0))
+
+    @cached_property
+    def gamma_life(self) -> float:
+        return _life(self.laws, self.models.options.gamma)
+
+    @cached_property
+    def gamma_life_without(self) -> list[float]:
+        """What Tγ would be if each mode in turn were removed."""
+        gamma = self.models.options.gamma
+        return [_life(self.laws[:i] + self.laws[i + 1 :], gamma) for i in range(len(self.laws))]
+
+    @cached_property
+    def mean_life(self) -> float:
+        """The integral of P(t), in log time, where the trapezoid rule converges fast."""
+        end = min(float(law.life(1e-15)) for law in self.laws)
+        ages = np.geomspace(1e-9 * min(end, *(law.mean_life for law in self.laws)), end, 4000)
+        return float(np.trapezoid(self.survival(ages) * ages, np.log(ages)))
+
+
+def fit_modes(samples: dict[int, tuple[Lifetimes, np.ndarray]], options: LifeOptions) -> dict[int, Modes]:
+    """`samples` has each group's lives, and the mode of each or None. One mode alone is left out."""
+    split = {group: found for group, sample in samples.items() if (found := _split(*sample))}
+    if not split:
+        return {}
+    models = fit_models(joined([lives for found in split.values() for lives in found.values()]), options)
+    fitted, start = {}, 0
+    for group, found in split.items():
+        places = np.arange(start, start + len(found))
+        start += len(found)
+        laws = tuple(law for place in places if (law := models.chosen(place)) is not None)
+        if len(laws) == len(found):
+            fitted[group] = Modes(tuple(found), laws, models, places)
+    return fitted
+
+
+def _split(lives: Lifetimes, modes: np.ndarray) -> dict[str | None, Lifetimes]:
+    """For each mode, the lives with failures of other modes as suspensions."""
+    stated = lives.failed & np.not_equal(modes, np.array(None))
+    names, index = np.unique(modes[stated].astype(str), return_inverse=True)
+    if len(names) < 2:
+        return {}
+    common = np.argsort(-np.bincount(index, lives.count[stated]), kind="stable")[:MOST_MODES]
+    owners = {name: stated & (modes == name) for name in names[common].tolist()}
+    rest = lives.failed & ~np.any(list(owners.values()), axis=0)
+    if rest.any():
+        owners[None] = rest
+    return {
+        name: one_group(
+            lives.lower,
+            np.where(own, lives.upper, np.inf),
+            lives.entry,
+            lives.count * (own | (lives.lower > lives.entry)),
+        )
+        for name, own in owners.items()
+    }
+
+
+def _life(laws: tuple[Law, ...], share: float) -> float:
+    """The age that `share` outlive under all the laws, by narrowing a bracket; NaN if none is positive."""
+    low = min(float(law.life(share ** (1 / len(laws)))) for law in laws)
+    high = min(float(law.life(share)) for law in laws)
+    low = max(low, 0.0)
+    if high <= 0:
+        return np.nan
+    for _ in range(6):
+        ages = np.linspace(low, high, 65)
+        reached = np.sum(np.sum([law.log_survival(ages[1:-1]) for law in laws], axis=0) > np.log(share))
+        low, high = ages[reached], ages[reached + 1]
+    return float(low + high) / 2

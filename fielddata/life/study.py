@@ -1,0 +1,105 @@
+"""Everything that life analysis finds, for lives or for repair times."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fielddata.arrays import Flags, Ints
+from fielddata.life.bounds import Bounded
+from fielddata.life.empirical.band import Curve, banded_curve
+from fielddata.life.empirical.histogram import Histogram, build_histogram
+from fielddata.life.empirical.statistics import Statistics, sample_statistics
+from fielddata.life.empirical.steps import build_steps
+from fielddata.life.goodness.verdict import Goodness, check_laws
+from fielddata.life.lifetimes import Lifetimes
+from fielddata.life.models import LifeModels
+from fielddata.life.modes import Modes
+from fielddata.messages import Text
+from fielddata.notices import Finding, Notice
+from fielddata.quantities import Unit
+
+FIRM_FAILURES = 8  # a law that rests on fewer is marked as weak evidence
+
+
+@dataclass(frozen=True, kw_only=True)
+class LifeStudy:
+    """Arrays are aligned with the groups, which `names` calls as reports do.
+
+    `goodness` and `modes` hold only those detailed groups whose data allow them. `at_mission` is P(t) at
+    `mission`: the length of a mission or, for repairs, the time allowed. For repairs, the models'
+    gamma-percent life is the time within which that share is restored.
+    """
+
+    names: Sequence[Text]
+    unit: Unit
+    lifetimes: Lifetimes
+    models: LifeModels
+    histogram: Histogram
+    statistics: Statistics
+    detailed: Ints
+    goodness: dict[int, Goodness]
+    modes: dict[int, Modes] = field(default_factory=dict)
+    repair: bool = False
+    mission: float | None = None
+    at_mission: Bounded | None = None
+    notices: tuple[Notice, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def weak(self) -> Flags:
+        """Groups whose figures rest on few failures, or on a law that the data reject."""
+        weak = (self.models.failures < FIRM_FAILURES) | self.models.assumed
+        weak[self.with_verdict("rejected", "no_law_fits")] = True
+        return weak
+
+    def with_verdict(self, *verdicts: str) -> list[int]:
+        return [
+            g for g in self.detailed.tolist() if g in self.goodness and self.goodness[g].verdict in verdicts
+        ]
+
+    def beyond_data(self, ages: np.ndarray | float) -> Flags:
+        """Whether each group's age lies past the oldest life seen, and so rests on the law alone."""
+        return (ages > self.models.oldest) & ~self.models.from_exposure
+
+    def curve(self, group: int) -> Curve | None:
+        """P* with its band, for any group that has lives."""
+        lives = self.lifetimes.select(group)
+        if not len(lives.lower):
+            return None
+        return banded_curve(build_steps(lives), lives, self.models.options.confidence)
+
+
+def examine(
+    lifetimes: Lifetimes,
+    models: LifeModels,
+    *,
+    names: Sequence[Text],
+    unit: Unit,
+    detailed: Ints,
+    bin_width: float | None = None,
+    mission: float | None = None,
+    repair: bool = False,
+) -> LifeStudy:
+    """Set the empirical curves beside the fitted laws, and test the laws of the detailed groups."""
+    steps = build_steps(lifetimes)
+    histogram = build_histogram(steps, bin_width)
+    at_mission = None
+    if mission is not None:
+        chance = models.survival(np.arange(lifetimes.groups), np.array([mission]))
+        at_mission = Bounded(chance.value[:, 0], chance.lower[:, 0], chance.upper[:, 0])
+    return LifeStudy(
+        names=names,
+        unit=unit,
+        lifetimes=lifetimes,
+        models=models,
+        histogram=histogram,
+        statistics=sample_statistics(steps),
+        detailed=detailed,
+        goodness=check_laws(lifetimes, steps, histogram, models, detailed),
+        repair=repair,
+        mission=mission,
+        at_mission=at_mission,
+    )

@@ -1,0 +1,163 @@
+"""When the log, and each asset in it, was under observation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from fielddata.arrays import Flags, Ints
+from fielddata.messages import Message, msg
+from fielddata.notices import InputError
+from fielddata.records.timeline.axis import DAY, Axis, seconds
+from fielddata.records.timeline.events import FAILURE, Events, stop_heads
+from fielddata.records.timeline.options import TimelineOptions
+from fielddata.records.timeline.roster import Roster
+
+Window = tuple[pd.Timestamp, pd.Timestamp]
+
+# Events come in bursts, so all within one of this many parts of the window count as one.
+_SLOTS = 500
+_LEAST_SLOTS = 6
+_FALSE_ALARMS = 0.01  # the chance that any asset of a steady fleet is thought silent
+_OVER_LONGEST_GAP = 2
+
+
+@dataclass(frozen=True)
+class Watch:
+    """Each asset is observed from `first` to `last` on the line, and a row that starts by `latest` is in time.
+
+    `born` says that its parts were new at `first`. `untrimmed` is what `first` and `last` would be if no
+    silence had been cut off, and `questioned` marks a silence that the user's own dates keep in.
+    """
+
+    first: Ints
+    last: Ints
+    latest: Ints
+    born: Flags
+    in_service: Flags
+    untrimmed: tuple[Ints, Ints]
+    questioned: Flags
+
+    @property
+    def trimmed(self) -> Flags:
+        return (self.first != self.untrimmed[0]) | (self.last != self.untrimmed[1])
+
+    def clip(self, asset: Ints, place: Ints) -> Ints:
+        return np.clip(place, self.first[asset], self.last[asset])
+
+
+def find_window(log: pd.DataFrame, options: TimelineOptions, name: str) -> tuple[Window, Axis]:
+    """The window, and a line long enough for it and for every row."""
+    first, last = log["start"].min(), pd.Series([log["start"].max(), log["end"].max()]).max()
+    start = first if options.start is None else options.start
+    end = last if options.end is None else options.end
+    if not start < end or start > last or end <= first:
+        raise InputError(
+            msg(
+                "{file}: the events run from {first} to {last}, which leaves nothing to observe in a window "
+                "from {start} to {end}. Give the period that the log covers with --start and --end.",
+                **{"file": name, "first": first, "last": last, "start": start, "end": end},
+            )
+        )
+    edges = seconds([min(first, start), max(last, end)]).tolist()
+    return (start, end), Axis.covering(*edges)
+
+
+def given_watch(
+    roster: Roster, events: Events, window: Window, axis: Axis, options: TimelineOptions
+) -> Watch:
+    """The observation that the window and the register's dates set."""
+    start, end = seconds(list(window)).tolist()
+    entered, left = seconds(roster.in_service), seconds(roster.retired)
+    retires = ~np.isnat(roster.retired) & (left < end)
+    first = np.clip(entered, start, end)
+    last = np.where(retires, np.maximum(left, first), end)
+    assets = np.arange(len(roster))
+    first, last = axis.place(assets, first), axis.place(assets, last)
+    # A bare date of retirement includes the events of that day: often they are its cause.
+    that_day = retires & (left % DAY == 0) & (left >= start)
+    day_end = np.where(that_day, np.minimum(last + DAY - 1, axis.place(assets, np.array(end - 1))), -1)
+    late = np.flatnonzero(events.start <= day_end[events.asset])
+    np.maximum.at(last, events.asset[late], np.minimum(events.end[late], day_end[events.asset[late]]))
+    # The last moment of a window taken from the log is itself an event.
+    inclusive = np.where(retires, last > first, (options.end is None) & (entered <= end))
+    born = (entered >= start) | options.new_at_start
+    in_service = ~retires & (entered <= end)
+    return Watch(first, last, last - 1 + inclusive, born, in_service, (first, last), np.zeros_like(born))
+
+
+def outside(events: Events, watch: Watch, gap: float) -> tuple[Flags, Flags]:
+    """Rows that lie before, and after, their asset's observation.
+
+    A stop that reaches into it keeps all its earlier rows, since they say when it began.
+    """
+    first = watch.first[events.asset]
+    after = events.start > watch.latest[events.asset]
+    before = (events.start < first) & (events.end <= first)
+    if before.any():
+        failures = np.flatnonzero(events.of_kind(FAILURE) & ~after)
+        stop = np.cumsum(stop_heads(events.take(failures), gap)) - 1
+        before[failures] = (np.bincount(stop, ~before[failures]) == 0)[stop]
+    return before, after
+
+
+def trim_silence(watch: Watch, events: Events, roster: Roster, options: TimelineOptions) -> Watch:
+    """Cut off a silence at either end that the asset's own rate of events makes implausible.
+
+    One usual gap is left beside the outermost event. What the user dated is only questioned.
+    """
+    size = len(roster)
+    start, end = watch.clip(events.asset, events.start), watch.clip(events.asset, events.end)
+    heads = np.flatnonzero(np.diff(events.asset, prepend=-1))
+    seen, reach = events.asset[heads], np.maximum.accumulate(end)
+    earliest, final, longest = watch.first.copy(), watch.last.copy(), np.zeros(size)
+    earliest[seen], final[seen] = start[heads], np.maximum.reduceat(end, heads)
+    gaps = start - np.roll(reach, 1)
+    gaps[heads] = 0
+    longest[seen] = np.maximum.reduceat(gaps, heads)
+    slot = (start - watch.first[events.asset]) // max(1, int((watch.last - watch.first).max()) // _SLOTS)
+    fresh = np.diff(slot, prepend=-1) != 0
+    fresh[heads] = True
+    count = np.bincount(events.asset[fresh], minlength=size)
+    active = np.maximum(final - earliest, 1)
+
+    def implausible(silence: Ints) -> Flags:
+        chance = (active / (active + silence)) ** np.maximum(count - 1, 0)
+        rare = chance < min(1e-3, _FALSE_ALARMS / (2 * size))
+        return rare & (count >= _LEAST_SLOTS) & (silence > _OVER_LONGEST_GAP * longest)
+
+    # New parts that wear are rightly silent at first.
+    late, gone = implausible(earliest - watch.first) & ~watch.born, implausible(watch.last - final)
+    undated = np.isnat(roster.in_service)
+    cut_start = late & undated & (options.start is None)
+    cut_end = gone & undated & np.isnat(roster.retired) & (options.end is None)
+    usual = active // np.maximum(count - 1, 1)
+    return replace(
+        watch,
+        first=np.where(cut_start, np.maximum(earliest - usual, watch.first), watch.first),
+        last=np.where(cut_end, np.minimum(final + usual, watch.last), watch.last),
+        in_service=watch.in_service & ~cut_end,
+        questioned=(late & ~cut_start) | (gone & ~cut_end),
+    )
+
+
+def exclusions(
+    events: Events, before: Flags, after: Flags, window: Window, axis: Axis
+) -> list[tuple[Ints, str, Message]]:
+    """The places in the log of the rows that lie outside, by code and reason."""
+    start, end = seconds(list(window)).tolist()
+    time = axis.time(events.start)
+    early, late = before & (time < start), after & (time >= end)
+    cases = (
+        (early, "before_window", msg("It lies before the observation window.")),
+        (late, "after_window", msg("It lies after the observation window.")),
+        (
+            before & ~early,
+            "before_service",
+            msg("It lies before the asset's in-service date in the register."),
+        ),
+        (after & ~late, "after_service", msg("It lies outside the asset's service dates in the register.")),
+    )
+    return [(events.index[rows], code, reason) for rows, code, reason in cases]

@@ -1,0 +1,208 @@
+"""Life analysis and repair times, as JSON fields and as tables."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fielddata.analysis.study import Study
+from fielddata.life.bounds import Bounded
+from fielddata.life.fitting import LawFit
+from fielddata.life.goodness.verdict import Goodness
+from fielddata.life.laws import Law
+from fielddata.life.modes import Modes
+from fielddata.life.study import LifeStudy
+from fielddata.messages import Message, msg
+
+Fields = dict[str, Any]
+
+RATES_ONLY = msg(
+    "A machine holds several of this part and the log does not say which one failed, so it has no life law."
+)
+# Repair times have the same fields as lives, some under names that suit them.
+_FOR_REPAIRS = {
+    "lives": "repairs",
+    "mean_life": "mean_time",
+    "gamma_life": "gamma_time",
+    "gamma_life_range": "gamma_time_range",
+    "reliability": "restored_in_time",
+}
+_STATISTICS = ("mean", "variance", "sd", "cv", "median", "skewness", "excess", "shortest", "longest")
+
+
+def fields(study: Study) -> Fields:
+    options = study.settings.life
+    return {"gamma": options.gamma, "confidence": options.confidence, "mission": study.life.mission}
+
+
+def group_fields(study: Study) -> list[Fields]:
+    groups = _rows(_columns(study.life) | {"law_reason": law_reasons(study)})
+    repairs: list[Fields | None] = [None] * len(groups)
+    if study.repairs is not None:
+        columns = _columns(study.repairs)
+        del columns["modes"]
+        found = _rows({_FOR_REPAIRS.get(name, name): values for name, values in columns.items()})
+        repairs = [row if n else None for row, n in zip(found, study.repairs.lifetimes.failures, strict=True)]
+    return [group | {"repair": repair} for group, repair in zip(groups, repairs, strict=True)]
+
+
+def law_reasons(study: Study) -> list[Message]:
+    reasons = zip(study.life.models.reasons, study.history.groups["rates_only"], strict=True)
+    return [RATES_ONLY if several else reason for reason, several in reasons]
+
+
+def within_mission(life: LifeStudy) -> Bounded | None:
+    """The chance of lasting the mission or, for repairs, of being restored in the time allowed."""
+    chance = life.at_mission
+    if chance is None or not life.repair:
+        return chance
+    return Bounded(1 - chance.value, 1 - chance.upper, 1 - chance.lower)
+
+
+def _rows(columns: dict[str, Any]) -> list[Fields]:
+    lists = (values.tolist() if isinstance(values, np.ndarray) else values for values in columns.values())
+    return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+
+
+def _columns(life: LifeStudy) -> dict[str, Any]:
+    models, groups = life.models, range(life.lifetimes.groups)
+    failed, suspended = (
+        x.round().astype(np.int64) for x in (life.lifetimes.failures, life.lifetimes.suspensions)
+    )
+    counts = ("finished", "unfinished") if life.repair else ("failed", "suspended")
+    chance = within_mission(life)
+    bounds = {name: _rows(_estimates(found)) for name, found in models.parameter_bounds.items()}
+    return {
+        "lives": _rows(dict(zip(counts, (failed, suspended), strict=True))),
+        "cv": models.cv,
+        "cv_from_fit": models.moments_from_fit,
+        "statistics": _rows({name: getattr(life.statistics, name) for name in _STATISTICS}),
+        "histogram": _histograms(life),
+        "fits": _rows({name: _fits(fit) for name, fit in models.fits.items()}),
+        "fits_by_cv": _rows({name: _parameters(law) for name, law in models.by_moments.items()}),
+        "law": models.law,
+        "law_by_cv": models.law_by_cv,
+        "law_by_likelihood": models.law_by_likelihood,
+        "law_reason": models.reasons,
+        "law_assumed": models.assumed,
+        "law_failures": models.failures,
+        "parameters": [law and bounds[law][group] for group, law in enumerate(models.law)],
+        "mean_life": _rows(vars(models.mean_life)),
+        "gamma_life": _rows(vars(models.gamma_life)),
+        "gamma_life_range": _rows(dict(zip(("least", "greatest"), models.gamma_life_range, strict=True))),
+        "reliability": [None] * len(groups) if chance is None else _rows(vars(chance)),
+        "bounds_method": models.method_codes,
+        "oldest": models.oldest,
+        "weak": life.weak,
+        "goodness": [_goodness(life.goodness[g]) if g in life.goodness else None for g in groups],
+        "modes": [_modes(life.modes[g]) if g in life.modes else None for g in groups],
+    }
+
+
+def _estimates(figures: dict[str, Bounded]) -> dict[str, list[Fields]]:
+    return {name: _rows(vars(figure)) for name, figure in figures.items()}
+
+
+def _parameters(law: Law) -> list[Fields | None]:
+    known = np.isfinite(list(law.parameters.values())).all(axis=0)
+    return [row if usable else None for row, usable in zip(_rows(law.parameters), known, strict=True)]
+
+
+def _fits(fit: LawFit) -> list[Fields]:
+    columns = {"parameters": _rows(fit.law.parameters), "loglik": fit.loglik, "aic": fit.aic}
+    rows = _rows(columns | {"covariance": fit.covariance})
+    return [
+        row if reason is None else {"refused": reason} for row, reason in zip(rows, fit.refused, strict=True)
+    ]
+
+
+def _histogram_columns(life: LifeStudy) -> dict[str, Any]:
+    table = life.histogram
+    names = ("failures", "survival", "density", "hazard", "rate")
+    return {"from": table.start, "to": table.end, **{name: getattr(table, name) for name in names}}
+
+
+def _histograms(life: LifeStudy) -> list[list[Fields]]:
+    columns = _histogram_columns(life)
+    # Failures are fractional only where overlapping intervals had to be shared out.
+    columns["failures"] = [int(n) if n.is_integer() else n for n in columns["failures"].tolist()]
+    rows = _rows(columns)
+    return [rows[life.histogram.runs.rows(group)] for group in range(life.lifetimes.groups)]
+
+
+def _goodness(goodness: Goodness) -> Fields:
+    pearson = goodness.pearson
+    return {
+        "verdict": goodness.verdict,
+        "anderson_darling": {"statistic": goodness.statistic, "p_value": goodness.p_value},
+        "pearson": {name: getattr(pearson, name) for name in ("statistic", "degrees", "p_value", "remark")},
+        "alternatives": goodness.alternatives,
+        "mixture": goodness.mixture,
+    }
+
+
+def _modes(modes: Modes) -> Fields:
+    models, places = modes.models, modes.places
+    each = {
+        "mode": modes.names,
+        "failures": modes.failures,
+        "law": models.law[places],
+        "parameters": [models.parameters(place) for place in places],
+        "gamma_life": [models.gamma_life.at(place) for place in places],
+        "gamma_life_without": modes.gamma_life_without,
+    }
+    return {"mean_life": modes.mean_life, "gamma_life": modes.gamma_life, "each": _rows(each)}
+
+
+def frames(study: Study) -> dict[str, pd.DataFrame]:
+    groups = study.history.groups
+    names = groups[["type", "component"]]
+    found = {
+        "groups": groups[["type", "component", "failures", "exposure"]].join(
+            _summary_frame(study.life).assign(law_reason=law_reasons(study))
+        ),
+        "fits": _fits_frame(study.life, names),
+        "histogram": _histogram_frame(study.life, names),
+    }
+    if study.repairs is not None:
+        repairs = names.join(_summary_frame(study.repairs))[study.repairs.lifetimes.failures > 0]
+        found["repairs"] = repairs.reset_index(drop=True)
+        found["repair_fits"] = _fits_frame(study.repairs, names)
+        found["repair_histogram"] = _histogram_frame(study.repairs, names)
+    return found
+
+
+def _summary_frame(life: LifeStudy) -> pd.DataFrame:
+    models = life.models
+    counts = ("finished", "unfinished") if life.repair else ("failed", "suspended")
+    columns = dict(zip(counts, (life.lifetimes.failures, life.lifetimes.suspensions), strict=True))
+    columns |= {"cv": models.cv, **{n: getattr(models, n) for n in ("law", "law_by_cv", "law_by_likelihood")}}
+    figures = {
+        "mean_life": models.mean_life,
+        "gamma_life": models.gamma_life,
+        "reliability": within_mission(life),
+    }
+    for key, figure in figures.items():
+        if figure is not None:
+            name = _FOR_REPAIRS[key] if life.repair else key
+            upper = np.where(np.isinf(figure.upper), np.nan, figure.upper)
+            columns |= {name: figure.value, f"{name}_lower": figure.lower, f"{name}_upper": upper}
+    return pd.DataFrame({**columns, "bounds_method": models.method_codes, "weak": life.weak})
+
+
+def _fits_frame(life: LifeStudy, names: pd.DataFrame) -> pd.DataFrame:
+    """A row for each group and law, with a column for every parameter that any law has."""
+    laws = [
+        names.assign(
+            law=name, loglik=fit.loglik, aic=fit.aic, **fit.law.parameters, refused=list(fit.refused)
+        )
+        for name, fit in life.models.fits.items()
+    ]
+    table = pd.concat(laws).sort_index(kind="stable", ignore_index=True)
+    return table[[*table.columns.drop("refused"), "refused"]]
+
+
+def _histogram_frame(life: LifeStudy, names: pd.DataFrame) -> pd.DataFrame:
+    return names.iloc[life.histogram.runs.group].reset_index(drop=True).assign(**_histogram_columns(life))

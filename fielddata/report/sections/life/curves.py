@@ -1,0 +1,143 @@
+"""One group's charts: the empirical curves with the fitted law laid over them."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import special
+
+from fielddata.arrays import Floats
+from fielddata.life.empirical.band import Curve
+from fielddata.life.laws import Law
+from fielddata.life.modes import Modes
+from fielddata.life.study import LifeStudy
+from fielddata.messages import Text, msg
+from fielddata.report.document import Axis, Chart, Series
+from fielddata.report.sections.life import wording
+
+_POINTS = 40
+_LEAST_PLOTTED = 3  # failures, for a probability plot
+_HEADROOM = 3  # a fitted curve is drawn up to this many times the tallest bar
+
+
+def charts(life: LifeStudy, group: int) -> list[Chart]:
+    """P*, f*, λ* and the probability plot; none for a group with no failures among its lives."""
+    curve, table = life.curve(group), life.histogram.of(group)
+    if curve is None or not len(table.end):
+        return []
+    rate, edges = wording.per(life.unit.label), np.append(0.0, table.end)
+    ages = np.linspace(0, edges[-1], _POINTS + 1)[1:]
+    laws = _laws(life, group)
+
+    def fitted(function: str, tallest: float) -> list[Series]:
+        lines = [(name, getattr(law, function)(ages), mark) for name, law, mark in laws]
+        return [
+            Series(n, ages[y <= _HEADROOM * tallest], y[y <= _HEADROOM * tallest], m) for n, y, m in lines
+        ]  # type: ignore[arg-type]
+
+    symbols = ("fв", "μ") if life.repair else ("f", "λ")
+    titles = (
+        (msg("Density of repair time"), msg("Repair rate"))
+        if life.repair
+        else (msg("Density of failures"), msg("Failure rate"))
+    )
+    density = [Series(f"{symbols[0]}*(t)", edges, table.density, "histogram")]
+    at_risk = msg("Per time under repair") if life.repair else msg("Per time at risk")
+    hazard = [
+        Series(f"{symbols[1]}*(t)", edges, table.hazard, "histogram"),
+        Series(at_risk, (table.start + table.end) / 2, table.rate, "points"),
+    ]
+    density += fitted("density", np.fmax.reduce(table.density))
+    hazard += fitted("hazard", np.fmax.reduce(table.rate))
+    found = [
+        _survival_chart(life, curve, laws),
+        Chart(titles[0], _time_axis(life), Axis(f"{symbols[0]}(t)", unit=rate, minimum=0), density),
+        Chart(titles[1], _time_axis(life), Axis(f"{symbols[1]}(t)", unit=rate, minimum=0), hazard),
+    ]
+    paper = _probability_plot(life, group, curve)
+    return found if paper is None else [*found, paper]
+
+
+def _time_axis(life: LifeStudy, log: bool = False) -> Axis:
+    title = msg("Repair time") if life.repair else msg("Age")
+    return Axis(title, unit=life.unit.label, log=log, minimum=None if log else 0)
+
+
+def _laws(life: LifeStudy, group: int) -> list[tuple[Text, Law, str]]:
+    """The law in use, and beside it the one that the coefficient of variation gives."""
+    models, name = life.models, life.models.law_by_cv[group]
+    chosen, by_cv = models.chosen(group), name and models.by_moments[name].item(group)
+    laws: list[tuple[Text, Law, str]] = []
+    if chosen is not None:
+        laws.append((msg("Law used: {law}", law=chosen.label), chosen, "line"))
+    if by_cv is not None and not models.assumed[group]:
+        laws.append((msg("By ν: {law}", law=by_cv.label), by_cv, "dashed"))
+    return laws
+
+
+def _path(curve: Curve, values: Floats) -> tuple[Floats, Floats]:
+    """The corners of a step curve from 1, which slopes where the failures are known only to an interval."""
+    before = np.append(1.0, values[:-1])
+    x = np.column_stack([np.where(curve.inside, curve.start, curve.age), curve.age]).ravel()
+    return np.append(curve.first_seen, x), np.append(1.0, np.column_stack([before, values]).ravel())
+
+
+def _survival_chart(life: LifeStudy, curve: Curve, laws: list[tuple[Text, Law, str]]) -> Chart:
+    def shown(survival: Floats) -> Floats:
+        return 1 - survival if life.repair else survival
+
+    symbol = "Pв" if life.repair else "P"
+    ages = np.linspace(curve.first_seen, curve.age[-1], _POINTS + 1)
+    x, y = _path(curve, curve.survival)
+    band = msg("{confidence:%} bounds", confidence=life.models.options.confidence)
+    series = [Series(f"{symbol}*(t)", x, shown(y))]
+    # Under late entry P* is the chance for a life that has reached the first age seen, and the law is put alike.
+    for name, law, mark in laws:
+        survival = np.exp(law.log_survival(ages) - (law.log_survival(ages[0]) if ages[0] else 0))
+        series.append(Series(name, ages, shown(survival), mark))  # type: ignore[arg-type]
+    series += [Series(band, curve.age, shown(bound), "bound") for bound in (curve.lower, curve.upper)]
+    title = msg("Chance of being restored") if life.repair else msg("Reliability")
+    lowest = 0.0 if life.repair or curve.lower.min() < 0.5 else np.floor(20 * curve.lower.min()) / 20
+    return Chart(title, _time_axis(life), Axis(f"{symbol}(t)", "number", minimum=lowest, maximum=1), series)
+
+
+def _probability_plot(life: LifeStudy, group: int, curve: Curve) -> Chart | None:
+    """On the paper that makes the law a straight line; the gamma law, which has none, takes Weibull's."""
+    law, models = life.models.chosen(group), life.models
+    falls = (curve.survival < curve.before) & (curve.age > 0)
+    if law is None or falls.sum() < _LEAST_PLOTTED:
+        return None
+    normal = law.name in ("normal", "lognormal")
+    seen = curve.age[falls]
+    # An exact failure is put at the middle of its step, and the end of an interval where it is.
+    shares = np.where(curve.inside, curve.survival, (curve.before + curve.survival) / 2)[falls]
+    shares *= law.survival(curve.first_seen) if curve.first_seen else 1
+    ages = np.geomspace(seen[0], seen[-1], _POINTS // 2)
+    band = models.survival([group], ages)
+
+    def series(name: Text, x: Floats, survival: Floats, mark: str) -> Series:
+        inside = (survival > 1e-6) & (survival < 1 - 1e-9)
+        y = -special.ndtri(survival[inside]) if normal else -np.log(survival[inside])
+        return Series(name, x[inside], y, mark)  # type: ignore[arg-type]
+
+    bounds = msg("{confidence:%} bounds", confidence=models.options.confidence)
+    lines = [
+        series(msg("Observed"), seen, shares, "points"),
+        series(msg("Law used: {law}", law=law.label), ages, band.value[0], "line"),
+        *(series(bounds, ages, limit[0], "bound") for limit in (band.lower, band.upper)),
+    ]
+    y = Axis(msg("Normal score of the share ended")) if normal else Axis("−ln P(t)", log=True)
+    return Chart(msg("Probability plot"), _time_axis(life, log=law.name != "normal"), y, lines)
+
+
+def mode_names(modes: Modes) -> list[Text]:
+    return [msg("other or not stated") if name is None else name for name in modes.names]
+
+
+def modes_chart(life: LifeStudy, group: int, modes: Modes) -> Chart:
+    ages = np.linspace(0, life.models.oldest[group], _POINTS + 1)
+    named = zip(mode_names(modes), modes.laws, strict=True)
+    series = [Series(msg("All modes together"), ages, modes.survival(ages))]
+    series += [Series(name, ages, law.survival(ages), "dashed") for name, law in named]
+    return Chart(
+        msg("Reliability by failure mode"), _time_axis(life), Axis("P(t)", minimum=0, maximum=1), series
+    )

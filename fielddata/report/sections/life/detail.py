@@ -1,0 +1,218 @@
+"""One group's sheet: its figures, curves, histogram and fits, for its lives and for its repairs."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fielddata.analysis.study import Study
+from fielddata.life.goodness.verdict import LEAST_FAILURES
+from fielddata.life.laws import LAWS
+from fielddata.life.modes import Modes
+from fielddata.life.study import LifeStudy
+from fielddata.messages import Message, Text, msg
+from fielddata.quantities import Estimate, known
+from fielddata.report.document import Block, Bullets, Charts, Column, Figure, Figures, Heading, Section, Table
+from fielddata.report.results.life import within_mission
+from fielddata.report.sections.life import curves, wording
+
+
+def section(study: Study, group: int, reason: Message) -> Section:
+    life, repairs = study.life, study.repairs
+    blocks = _blocks(life, group, reason)
+    if group in life.modes:
+        blocks += _modes(life, group, life.modes[group])
+    about = msg("Curves and fitted laws of its life")
+    if repairs is not None and repairs.lifetimes.failures[group] > 0:
+        blocks += [Heading(msg("Repair times")), *_blocks(repairs, group, repairs.models.reasons[group])]
+        about = msg("Curves and fitted laws of its life and repair time")
+    return Section(life.names[group], blocks, about)
+
+
+def figures(life: LifeStudy, group: int) -> list[Figure]:
+    models, unit, weak = life.models, life.unit.label, bool(life.weak[group])
+    found = [
+        (wording.mean_label(life), models.mean_life.at(group), models.mean_life.value[group]),
+        (wording.gamma_label(life), models.gamma_life.at(group), models.gamma_life.value[group]),
+    ]
+    shown = [
+        Figure(label, value, "number", unit, _note(life, group, age), weak) for label, value, age in found
+    ]
+    if (chance := within_mission(life)) is not None:
+        note = _note(life, group, life.mission or 0.0)
+        shown.append(Figure(wording.mission_label(life), chance.at(group), "ratio", None, note, weak))
+    law = wording.law_label(models.law[group])
+    for name, value in models.parameters(group).items():
+        if value.value is not None:
+            label = msg("Law: {law}, {parameter}", law=law, parameter=wording.PARAMETERS[name])
+            units = {"mean": unit, "sd": unit, "scale": unit, "rate": wording.per(unit)}
+            shown.append(Figure(label, value, "number", units.get(name), weak=weak))
+    return shown
+
+
+def _note(life: LifeStudy, group: int, age: float) -> Message:
+    models = life.models
+    if models.law[group] is None:
+        return msg("There are no lives to estimate it from.")
+    if models.failures[group] == 0:
+        return msg("Nothing has failed: a lower bound only ({method}).", method=models.methods[group])
+    if life.beyond_data(age)[group]:
+        return msg("{method}; beyond the oldest age seen", method=models.methods[group])
+    return models.methods[group]
+
+
+def _blocks(life: LifeStudy, group: int, reason: Message) -> list[Block]:
+    models = life.models
+    blocks: list[Block] = [
+        Figures(figures(life, group), models.options.confidence),
+        Bullets([reason, *_remarks(life, group)]),
+    ]
+    if life.lifetimes.failures[group] == 0:
+        return blocks
+    return [
+        *blocks,
+        Charts(curves.charts(life, group)),
+        _histogram(life, group),
+        _statistics(life, group),
+        _fits(life, group),
+        *([_by_variation(life, group)] if models.cv[group] > 0 else []),
+    ]
+
+
+def _remarks(life: LifeStudy, group: int) -> list[Message]:
+    models, remarks = life.models, []
+    least, greatest = (ends[group] for ends in models.gamma_life_range)
+    if greatest > least and not life.repair:
+        remarks.append(
+            msg(
+                "Among the laws that fit equally well ({laws}), the {label} runs from {least} to {most} {unit}.",
+                laws=[LAWS[name].label for name, good in models.equally_good.items() if good[group]],
+                **{"label": wording.gamma_label(life), "least": least, "most": greatest},
+                unit=life.unit.label,
+            )
+        )
+    if group in life.goodness:
+        remarks += wording.fit_sentences(life.goodness[group])
+    elif 0 < life.lifetimes.failures[group] < LEAST_FAILURES:
+        remarks.append(msg("With fewer than {n} observations the fit cannot be tested.", n=LEAST_FAILURES))
+    return remarks
+
+
+def _histogram(life: LifeStudy, group: int) -> Table:
+    table, unit = life.histogram.of(group), life.unit.label
+    rate = wording.per(unit)
+    whole = "count" if (table.failures % 1 == 0).all() else "number"
+    if life.repair:
+        headings: list[Text] = [
+            msg("Repairs"),
+            "Pв*(t)",
+            "fв*(t)",
+            "μ*(t)",
+            msg("Repairs per time under repair"),
+        ]
+    else:
+        headings = [msg("Failures"), "P*(t)", "f*(t)", "λ*(t)", msg("Failures per time at risk")]
+    columns = [
+        Column(msg("From"), table.start, "number", unit),
+        Column(msg("To"), table.end, "number", unit),
+        Column(headings[0], table.failures, whole),  # type: ignore[arg-type]
+        Column(headings[1], 1 - table.survival if life.repair else table.survival, "ratio"),
+        Column(headings[2], table.density, "number", rate),
+        Column(headings[3], table.hazard, "number", rate),
+        Column(headings[4], table.rate, "number", rate),
+    ]
+    note = msg("{symbol} is at the end of each interval.", symbol=headings[1])
+    return Table(columns, msg("Empirical curves"), note)
+
+
+def _statistics(life: LifeStudy, group: int) -> Table:
+    unit, found = life.unit.label, life.statistics
+    columns = [
+        Column(msg("Observed"), life.lifetimes.failures[[group]], "count"),
+        Column(msg("Mean"), found.mean[[group]], "number", unit),
+        Column(msg("Variance"), found.variance[[group]], "number"),
+        Column(msg("Standard deviation"), found.sd[[group]], "number", unit),
+        Column(msg("Variation, ν"), found.cv[[group]], "number"),
+        Column(msg("Median"), found.median[[group]], "number", unit),
+        Column(msg("Skewness"), found.skewness[[group]], "number"),
+        Column(msg("Excess"), found.excess[[group]], "number"),
+    ]
+    note = None
+    if life.models.moments_from_fit[group]:
+        note = msg("Not every time was seen whole, and all but the median describe only those that ended.")
+    return Table(columns, msg("Sample statistics"), note)
+
+
+def _law_columns(life: LifeStudy, group: int, laws: dict) -> list[Column]:
+    """Each law's name, its parameters and its gamma-percent life."""
+    values = [[*(x[group] for x in law.parameters.values()), np.nan] for law in laws.values()]
+    found = [law.item(group) for law in laws.values()]
+    lives = [law and max(0.0, float(law.life(life.models.options.gamma))) for law in found]
+    names = [
+        msg("{items}", items=[wording.PARAMETERS[key] for key in law.parameters]) for law in laws.values()
+    ]
+    return [
+        Column(msg("Law"), [law.label for law in laws.values()]),
+        Column(msg("Parameters"), names),
+        Column(msg("First"), [row[0] for row in values], "precise"),
+        Column(msg("Second"), [row[1] for row in values], "precise"),
+        Column(wording.gamma_label(life), lives, "number", life.unit.label),
+    ]
+
+
+def _fits(life: LifeStudy, group: int) -> Table:
+    models = life.models
+
+    def remark(name: str) -> Message | None:
+        if name == models.law[group] and not models.from_exposure[group]:
+            return msg("used")
+        return (
+            msg("fits equally well") if models.equally_good[name][group] else models.fits[name].refused[group]
+        )
+
+    columns = [
+        *_law_columns(life, group, {name: fit.law for name, fit in models.fits.items()}),
+        Column(msg("Log-likelihood"), [fit.loglik[group] for fit in models.fits.values()], "precise"),
+        Column("AIC", [fit.aic[group] for fit in models.fits.values()], "precise"),
+        Column(msg("Remark"), list(map(remark, models.fits))),
+    ]
+    return Table(columns, msg("Laws fitted by likelihood"), msg("A lower AIC is a better fit."))
+
+
+def _by_variation(life: LifeStudy, group: int) -> Table:
+    models = life.models
+    facts = {"mean": models.mean[group], "cv": models.cv[group], "unit": life.unit.label}
+    note = msg("From the mean, {mean} {unit}, and ν = {cv:.3f}.", **facts)
+    if models.moments_from_fit[group]:
+        note = msg(
+            "From the mean, {mean} {unit}, and ν = {cv:.3f} of the best fit by likelihood: those of the sample "
+            "would be biased.",
+            **facts,
+        )
+    picked = [msg("the law by ν") if name == models.law_by_cv[group] else None for name in models.by_moments]
+    columns = [*_law_columns(life, group, models.by_moments), Column(msg("Remark"), picked)]
+    return Table(columns, msg("Laws fitted by coefficient of variation"), note)
+
+
+def _modes(life: LifeStudy, group: int, modes: Modes) -> list[Block]:
+    unit, label, places = life.unit.label, wording.gamma_label(life), modes.places
+    gamma_life = modes.models.gamma_life
+    columns = [
+        Column(msg("Failure mode"), curves.mode_names(modes)),
+        Column(msg("Failures"), modes.failures, "count"),
+        Column(msg("Law"), [law.label for law in modes.laws]),
+        Column(label, gamma_life.value[places], "number", unit),
+        Column(msg("Lower bound"), gamma_life.lower[places], "number"),
+        Column(msg("Upper bound"), list(map(known, gamma_life.upper[places])), "number"),
+        Column(msg("{label} without this mode", label=label), modes.gamma_life_without, "number", unit),
+    ]
+    combined = [
+        Figure(msg("{label}, all modes together", label=name), Estimate(known(value)), "number", unit)
+        for name, value in ((wording.mean_label(life), modes.mean_life), (label, modes.gamma_life))
+    ]
+    note = msg("Each mode is fitted with the others as suspensions, and they are taken to act independently.")
+    return [
+        Heading(msg("Failure modes")),
+        Table(columns, note=note, weak=modes.models.assumed[places]),
+        Figures(combined),
+        Charts([curves.modes_chart(life, group, modes)]),
+    ]

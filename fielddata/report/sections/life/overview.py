@@ -1,0 +1,112 @@
+"""The tables that hold every group's law and figures."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fielddata.analysis.study import Study
+from fielddata.arrays import Ints
+from fielddata.life.bounds import Bounded
+from fielddata.life.laws import LAWS
+from fielddata.life.study import LifeStudy
+from fielddata.messages import Message, Text, msg
+from fielddata.report.document import Block, Column, Paragraph, Section, Style, Table
+from fielddata.report.results.life import law_reasons, within_mission
+from fielddata.report.sections.life import wording
+
+
+def life_section(study: Study) -> Section:
+    life = study.life
+    groups = np.arange(len(life.names))
+    blocks: list[Block] = [figures_table(life, groups, msg("Life of each group"), full=True)]
+    shown, failed = len(study.detailed), int((study.history.groups["failures"] > 0).sum())
+    if shown < failed:
+        text = msg(
+            "Of the {failed} groups with failures, the {shown} that matter most have a sheet of their own. "
+            "--details sets the number.",
+            failed=failed,
+            shown=shown,
+        )
+        blocks.insert(0, Paragraph(text, "note"))
+    blocks.append(_laws_table(life, groups, law_reasons(study)))
+    return Section(msg("Life analysis"), blocks, msg("Law, mean life and gamma-percent life of every group"))
+
+
+def repairs_section(study: Study, repairs: LifeStudy) -> Section:
+    groups = np.flatnonzero(repairs.lifetimes.failures > 0)
+    blocks = [
+        Paragraph(
+            msg("Repair times are clock hours from the stop to the restart, waiting included."), "note"
+        ),
+        figures_table(repairs, groups, msg("Repair time of each group"), full=True),
+        _laws_table(repairs, groups, repairs.models.reasons),
+    ]
+    return Section(msg("Repairs"), blocks, msg("How long repairs take, and their law"))
+
+
+def figures_table(life: LifeStudy, groups: Ints, title: Text, *, full: bool = False) -> Table:
+    models, unit = life.models, life.unit.label
+    counts = [Column(msg("Repairs") if life.repair else msg("Failures"), models.failures[groups], "count")]
+    if not life.repair:
+        counts.append(Column(msg("Suspended"), life.lifetimes.suspensions[groups], "count"))
+    columns = [
+        _names(life, groups),
+        *counts,
+        Column(msg("Law"), [wording.law_label(name) for name in models.law[groups]]),
+        *_bounded(wording.mean_label(life), models.mean_life, groups, "number", unit),
+        *_bounded(wording.gamma_label(life), models.gamma_life, groups, "number", unit),
+    ]
+    chance = within_mission(life)
+    if full and chance is not None:
+        columns += _bounded(wording.mission_label(life), chance, groups, "ratio", None)
+    if full:
+        columns.append(Column(msg("Method of the bounds"), [models.methods[group] for group in groups]))
+    note = msg(
+        "Bounds are at {confidence:%} confidence; a dash for one means that the data set none. Pale rows rest "
+        "on few failures, or on a law that does not fit.",
+        confidence=models.options.confidence,
+    )
+    return Table(columns, title, note, life.weak[groups])
+
+
+def _names(life: LifeStudy, groups: Ints) -> Column:
+    return Column(msg("Group"), [life.names[group] for group in groups])
+
+
+def _bounded(label: Text, figure: Bounded, groups: Ints, style: Style, unit: Text | None) -> list[Column]:
+    upper = np.where(np.isinf(figure.upper), np.nan, figure.upper)
+    return [
+        Column(label, figure.value[groups], style, unit, msg("unknown")),
+        Column(msg("Lower bound"), figure.lower[groups], style),
+        Column(msg("Upper bound"), upper[groups], style),
+    ]
+
+
+def _laws_table(life: LifeStudy, groups: Ints, reasons: Sequence[Message]) -> Table:
+    models = life.models
+    values = np.full((2, len(models.law)), np.nan)
+    for law in models.laws.values():
+        for row, parameter in zip(values, law.parameters.values(), strict=False):
+            np.copyto(row, parameter, where=~np.isnan(parameter))
+    names = {
+        name: msg("{items}", items=[wording.PARAMETERS[key] for key in law.parameters])
+        for name, law in models.laws.items()
+    }
+    verdicts = {group: wording.VERDICTS[goodness.verdict] for group, goodness in life.goodness.items()}
+    columns = [
+        _names(life, groups),
+        Column(msg("Variation, ν"), models.cv[groups], "number"),
+        Column(msg("Law by ν"), [wording.law_label(name) for name in models.law_by_cv[groups]]),
+        Column(
+            msg("Law by likelihood"), [wording.law_label(name) for name in models.law_by_likelihood[groups]]
+        ),
+        Column(msg("Law used"), [name and LAWS[name].label for name in models.law[groups]]),
+        Column(msg("Parameters"), [names.get(name) for name in models.law[groups]]),
+        Column(msg("First"), values[0, groups], "precise"),
+        Column(msg("Second"), values[1, groups], "precise"),
+        Column(msg("Test of fit"), [verdicts.get(group) for group in groups.tolist()]),
+        Column(msg("Reason"), [reasons[group] for group in groups]),
+    ]
+    return Table(columns, msg("Choice of law"), weak=life.weak[groups])

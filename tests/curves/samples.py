@@ -1,0 +1,38 @@
+"""Lifetimes for tests, typed in or simulated."""
+
+import numpy as np
+
+from fielddata.life.lifetimes import Lifetimes
+
+# Lieblein and Zelen's 23 ball bearings, in millions of revolutions.
+BEARINGS = [
+    17.88, 28.92, 33.00, 41.52, 42.12, 45.60, 48.40, 51.84, 51.96, 54.12, 55.56, 67.80,
+    68.64, 68.64, 68.88, 84.12, 93.12, 98.64, 105.12, 105.84, 127.92, 128.04, 173.40,
+]  # fmt: skip
+
+
+def lives(lower, failed=None, *, upper=None, entry=0.0, count=1.0):
+    lower = np.asarray(lower, dtype=float)
+    if upper is None:
+        upper = lower if failed is None else np.where(failed, lower, np.inf)
+    ones = np.ones(len(lower))
+    return Lifetimes(
+        lower, np.asarray(upper, dtype=float), ones * entry, ones * count, np.zeros(len(lower), np.int64), 1
+    )
+
+
+def together(*samples):
+    """Each sample as a group of its own."""
+    columns = (
+        np.concatenate([getattr(s, name) for s in samples]) for name in ("lower", "upper", "entry", "count")
+    )
+    group = np.repeat(np.arange(len(samples)), [len(s.lower) for s in samples])
+    return Lifetimes(*columns, group, len(samples))
+
+
+def censored(times, stops, **more):
+    return lives(np.minimum(times, stops), times <= stops, **more)
+
+
+def inspected_once(times, looks):
+    return lives(np.where(times <= looks, 0, looks), upper=np.where(times <= looks, looks, np.inf))

@@ -1,0 +1,82 @@
+"""Slow, plain versions of the engine's work, built on scipy.stats, for the tests to compare with."""
+
+import numpy as np
+from scipy import optimize, stats
+
+from fielddata.life.lifetimes import Lifetimes
+
+TWO_PARAMETER = ("normal", "lognormal", "gamma", "weibull")
+ALL_LAWS = (*TWO_PARAMETER, "exponential")
+
+
+def lives(lower, upper, entry=0.0, count=1.0):
+    """One group of lives that ended in (lower, upper]."""
+    columns = [np.array(x, dtype=float) for x in np.broadcast_arrays(lower, upper, entry, count)]
+    return Lifetimes(*columns, np.zeros(len(columns[0]), dtype=np.int64), 1)
+
+
+def joined(*groups):
+    names = ("lower", "upper", "entry", "count")
+    columns = [np.concatenate([getattr(group, name) for group in groups]) for name in names]
+    return Lifetimes(*columns, np.repeat(np.arange(len(groups)), [len(g.lower) for g in groups]), len(groups))
+
+
+def scipy_law(name, a, b=None):
+    """A SciPy distribution and its arguments, from our parameters in their order."""
+    if name == "exponential":
+        return stats.expon, (0, 1 / a)
+    if name == "lognormal":
+        return stats.lognorm, (b, 0, np.exp(a))
+    return (
+        (stats.norm, (a, b))
+        if name == "normal"
+        else ({"gamma": stats.gamma, "weibull": stats.weibull_min}[name], (a, 0, b))
+    )
+
+
+@np.errstate(all="ignore")
+def loglik(data, name, *parameters):
+    """Of a single group; the parameters may be arrays."""
+    law, args = scipy_law(name, *(np.asarray(p, dtype=float)[..., None] for p in parameters))
+    lower = np.maximum(data.lower, data.entry)
+    exact, running, late = lower == data.upper, np.isinf(data.upper), data.entry > 0
+    vague = ~exact & ~running
+    start, end = np.where(lower > 0, lower, -np.inf)[vague], data.upper[vague]
+    early = law.cdf(end, *args)
+    chance = np.where(early < 0.5, early - law.cdf(start, *args), law.sf(start, *args) - law.sf(end, *args))
+    return (
+        law.logpdf(lower[exact], *args) @ data.count[exact]
+        + law.logsf(lower[running], *args) @ data.count[running]
+        + np.log(chance) @ data.count[vague]
+        - law.logsf(data.entry[late], *args) @ data.count[late]
+    )
+
+
+def best_from(data, name, start):
+    """The greatest log-likelihood that Nelder-Mead finds from these parameters."""
+
+    def loss(steps):
+        value = loglik(data, name, *(np.array(start) * np.exp(steps)))
+        return -value if np.isfinite(value) else 1e300
+
+    simplex = np.vstack([np.zeros(len(start)), 0.2 * np.eye(len(start))])
+    settings = {"initial_simplex": simplex, "xatol": 1e-5, "fatol": 1e-9}
+    return -optimize.minimize(loss, simplex[0], method="Nelder-Mead", options=settings).fun
+
+
+def random_lives(random, size, shape, *, intervals=False, late=False):
+    """Simulated Weibull lives, some suspended; optionally some seen only at inspections, or entering late."""
+    entry = np.where(
+        late & (random.random(size) < 0.5), 100 * (0.7 * random.random(size)) ** (1 / shape), 0.0
+    )
+    age = 100 * ((entry / 100) ** shape + random.exponential(size=size)) ** (1 / shape)
+    stop = 100 * ((entry / 100) ** shape + random.exponential(random.choice([0.3, 1, 10]), size)) ** (
+        1 / shape
+    )
+    lower, upper = np.minimum(age, stop), np.where(age <= stop, age, np.inf)
+    if intervals:
+        vague = (age <= stop) & (random.random(size) < 0.7)
+        earlier = np.maximum(entry, age * random.uniform(-0.3, 1, size).clip(0) ** (1 / shape))
+        lower = np.where(vague, earlier, lower)
+        upper = np.where(vague, age * random.uniform(1, 2, size) ** (1 / shape), upper)
+    return lives(lower, upper, entry, random.integers(1, 4, size))
