@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Literal
 
 
@@ -18,6 +19,7 @@ class ReadOptions:
     only, exclude: heading to the values whose rows are kept, or set aside.
     attributes: headings of further columns to carry along, where the file has them.
     unit: the unit of a life table, of ages, of totals or of meter readings.
+    start, end: the window that the user gave, inside which no date is taken for a slip of the pen.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -34,3 +36,5 @@ class ReadOptions:
     only: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     exclude: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     attributes: tuple[str, ...] = ()
+    start: datetime | None = None
+    end: datetime | None = None

@@ -7,10 +7,13 @@ Every listed column is present; where the file lacks it, it is all missing. Name
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
+from fielddata.messages import Message, Text
 from fielddata.notices import Notice
 from fielddata.quantities import Unit
 
@@ -43,6 +46,40 @@ class Ledger:
         return self.read - len(self.set_aside)
 
 
+@dataclass(frozen=True)
+class ColumnReading:
+    """`field` is None for a column that was not used. Joined columns have the heading ``A+B``."""
+
+    field: str | None
+    heading: str
+    example: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableReading:
+    """How one table was understood: `facts` in words, and `options` that would settle the same choices."""
+
+    place: Text
+    facts: tuple[tuple[Message, Text], ...]
+    columns: tuple[ColumnReading, ...]
+    options: Mapping[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """How the input was understood.
+
+    kinds: value, kind, rows. remarks: source, row, code and reason, for rows used in spite of a flaw.
+    unmatched: text and rows, for descriptions that no keyword matched. skipped: sheets, and why.
+    """
+
+    tables: tuple[TableReading, ...] = ()
+    kinds: pd.DataFrame = field(default_factory=pd.DataFrame)
+    remarks: pd.DataFrame = field(default_factory=pd.DataFrame)
+    unmatched: pd.DataFrame = field(default_factory=pd.DataFrame)
+    skipped: tuple[tuple[Text, Message], ...] = ()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Rows:
     """What every kind of file yields. `fields` names the columns of `frame` that the file really had.
@@ -55,6 +92,7 @@ class Rows:
     fields: frozenset[str]
     attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
     notices: tuple[Notice, ...] = ()
+    reading: Reading = field(default_factory=Reading)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,7 +128,10 @@ class AgeEvents(Rows):
 
 @dataclass(frozen=True, kw_only=True)
 class Totals(Rows):
-    """Sums per asset. Columns: asset, type, operating_time, failures, repair_time, maintenance_time."""
+    """Sums per asset. Columns: asset, type, operating_time, failures, repair_time, maintenance_time.
+
+    Repair and maintenance times are in `unit` if that measures time or is unnamed, and otherwise in hours.
+    """
 
     unit: Unit
 

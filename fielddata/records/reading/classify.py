@@ -1,0 +1,163 @@
+"""What kind of table a sheet holds."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fielddata.messages import Message, msg
+from fielddata.notices import InputError
+from fielddata.records.options import ReadOptions
+from fielddata.records.reading import vocabulary
+from fielddata.records.reading.fitness import outcome_share, share
+from fielddata.records.reading.roles import Roles, assign_roles, chosen_columns, quoted_headings
+from fielddata.records.reading.vocabulary import FIELDS, keywords, words
+from fielddata.tables import content
+from fielddata.tables.layout import Table
+from fielddata.tables.numbers import parse_numbers
+from fielddata.tables.words import word_key
+
+MAIN_KINDS = ("log", "ages", "lives", "totals")
+_STOCK_FIELDS = (
+    "on_hand",
+    "on_order",
+    "lead_time",
+    "price",
+    "per_machine",
+    "pack_size",
+    "mtbf",
+    "turnaround",
+)
+
+
+def classify(table: Table, options: ReadOptions) -> Roles | None:
+    """The roles of the columns under the kind of table that fits, if any does."""
+    sheet = word_key(table.origin.sheet or "")
+    log = assign_roles(table, "log", options)
+    is_log = "start" in log and any(name in log for name in ("end", "end_clock", "duration", "kind"))
+    for kind in ("assets", "parts"):
+        if sheet in words(f"{kind}_sheet") and not (is_log and "kind" in log):
+            roles = assign_roles(table, kind, options)
+            if _is_register(roles, named=True) and not is_log if kind == "assets" else is_parts_list(roles):
+                return roles
+    return _main_roles(table, log, options) or _companion_roles(table, options)
+
+
+def _main_roles(table: Table, log: Roles, options: ReadOptions) -> Roles | None:
+    given = {name for name, heading in chosen_columns(options, "log").items() if heading}
+    allowed = [kind for kind in MAIN_KINDS if given <= set(FIELDS[kind])] or list(MAIN_KINDS)
+    if "log" in allowed and "start" in log and (log.given or not _is_dated_life_table(table, log, options)):
+        return log
+    found = {kind: assign_roles(table, kind, options) for kind in allowed if kind != "log"}
+    totals, ages, lives = (found.get(kind) for kind in ("totals", "ages", "lives"))
+    if totals and all(name in totals for name in ("operating_time", "failures")):
+        if lives is None or any(name in totals for name in ("asset", "repair_time", "maintenance_time")):
+            return totals
+    if ages and "age" in ages and (lives is None or "label" in ages.given or _has_ends(table, ages, lives)):
+        return ages
+    if lives and _is_life_table(table, lives, log):
+        if ages and "age" in ages.columns and not lives.given & {"time", "status"}:
+            _refuse_if_cumulative(table, ages, lives)
+        return lives
+    return None
+
+
+def _companion_roles(table: Table, options: ReadOptions) -> Roles | None:
+    parts, register = assign_roles(table, "parts", options), assign_roles(table, "assets", options)
+    if is_parts_list(parts) and any(name in parts for name in _STOCK_FIELDS):
+        return parts
+    return register if _is_register(register, named=False) else None
+
+
+def is_parts_list(roles: Roles) -> bool:
+    return roles.kind == "parts" and any(name in roles for name in ("part", "component", "description"))
+
+
+def _is_register(roles: Roles, named: bool) -> bool:
+    return "asset" in roles and (named or any(name in roles for name in ("type", "in_service", "retired")))
+
+
+def _is_dated_life_table(table: Table, log: Roles, options: ReadOptions) -> bool:
+    """A test record may note the date of each result; its suspensions give it away."""
+    if "end" in log or "end_clock" in log:
+        return False
+    lives = assign_roles(table, "lives", options)
+    if "time" not in lives or "status" not in lives.columns:
+        return False
+    status = table.columns[lives.columns["status"][0]]
+    return (
+        outcome_share(status) == 1
+        and share(status, lambda text: keywords("outcomes")[word_key(text)] == "suspended") > 0
+    )
+
+
+def _is_life_table(table: Table, lives: Roles, log: Roles) -> bool:
+    if len(table.columns) == 1 and not lives.columns and content.holds_numbers(table.columns[0]):
+        lives.columns["time"] = (0,)
+    if not any(name in lives for name in ("time", "lower", "upper", "interval")):
+        return False
+    # Hours beside dates that were not understood are more likely a log's downtimes than lives.
+    others = (cells for n, cells in enumerate(table.columns) if n not in lives.taken)
+    dated = "start" in log.misfits or any(content.holds_dates(cells, serials=False) for cells in others)
+    return not dated or "status" in lives or bool(lives.given & {"time", "lower", "upper", "interval"})
+
+
+def _has_ends(table: Table, ages: Roles, lives: Roles) -> bool:
+    """Whether the labels close each asset's observation, which a life table's outcomes do not."""
+    if "label" not in ages.columns or "asset" not in ages.columns:
+        return False
+    labels = table.columns[ages.columns["label"][0]]
+    keys = {word_key(text) for text in labels.distinct.values.to_pylist()}
+    return bool((keys & (words("end") | words("start"))) - set(keywords("outcomes"))) and not lives.given & {
+        "status"
+    }
+
+
+def _refuse_if_cumulative(table: Table, ages: Roles, lives: Roles) -> None:
+    """Times that only ever rise within each asset may be its ages rather than the lives of its parts."""
+    if "asset" not in ages.columns:
+        return
+    asset = table.columns[ages.columns["asset"][0]].distinct.codes
+    time = parse_numbers(table.columns[ages.columns["age"][0]], "point").values
+    order = np.argsort(asset, kind="stable")
+    steps = np.diff(time[order])[np.diff(asset[order]) == 0]
+    if (steps > 0).sum() >= 5 and not (steps < 0).any():
+        heading = table.headings[ages.columns["age"][0]].text
+        raise InputError(
+            msg(
+                "{place}: “{heading}” only rises within each asset, so it could be the asset's age at each "
+                'event, or separate lives. Give --column "age={heading}" or --column "time={heading}".',
+                place=table.origin.place,
+                heading=heading,
+            )
+        )
+
+
+def why_unknown(table: Table, options: ReadOptions) -> Message:
+    """For a table that is none of the kinds that a report can be made from."""
+    if not len(table):
+        return msg("{place} has no rows of data. Export it again with its rows.", place=table.origin.place)
+    given = {name for name, heading in chosen_columns(options, "log").items() if heading}
+    kind = next((kind for kind in MAIN_KINDS if given <= set(FIELDS[kind])), "log")
+    roles = assign_roles(table, kind, options)
+    if roles.problem is not None:
+        return roles.problem
+    for n, heading in enumerate(table.headings):
+        if (
+            "start" in vocabulary.meanings(heading, "log")
+            and len(table.columns[n].sample)
+            and not content.holds_times_of_day(table.columns[n])
+        ):
+            return msg(
+                "{place}: column “{heading}” should hold dates, but has “{text}”. Write dates such as "
+                "2024-01-31 or 31.01.2024, or name the right column with --column start=HEADING.",
+                place=table.origin.place,
+                heading=heading.text,
+                text=table.columns[n].sample.text(0)[:60],
+            )
+    return msg(
+        "{place}: no column was recognised as the date of an event or as a life. Its columns are: {headings}. "
+        "Name one with --column start=HEADING for a log, or --column time=HEADING for a life table; if these "
+        "are not the headings, give --header-row.",
+        place=table.origin.place,
+        headings=quoted_headings(table),
+    )

@@ -1,0 +1,96 @@
+"""A dated log of failures, planned work and idle time."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from fielddata.messages import msg
+from fielddata.notices import Notice
+from fielddata.quantities import HOURS, UNNAMED, Unit
+from fielddata.records.reading import measures
+from fielddata.records.reading.batch import Batch
+from fielddata.records.reading.fitness import holds_flags
+from fielddata.records.reading.keywords import with_keywords
+from fielddata.records.reading.kinds import event_kinds
+from fielddata.records.reading.oddities import remark_long_stops, set_aside_duplicates, set_aside_far_dates
+from fielddata.records.reading.screening import asset_cells, require_asset, screen
+from fielddata.records.reading.sheet import Sheet
+from fielddata.records.reading.spans import read_spans
+from fielddata.records.reading.vocabulary import flag_of
+from fielddata.records.types import EventLog
+from fielddata.tables.moments import as_datetimes
+
+
+def read_events(batch: Batch) -> EventLog:
+    assets = asset_cells(batch)
+    screen(batch)
+    spans = read_spans(batch)
+    require_asset(batch, assets)
+    kind = event_kinds(batch)
+    failed = np.asarray(kind == "failure")
+    meter_unit = _meter_unit(batch)
+    columns: dict[str, Any] = {
+        "asset": batch.names("asset", assets),
+        "type": batch.names("type"),
+        "start": as_datetimes(spans.start),
+        "end": as_datetimes(spans.end),
+        "kind": kind,
+        "component": batch.names("component", with_keywords(batch, failed)),
+        "position": batch.names("position"),
+        "mode": batch.names("mode"),
+        "description": batch.text("description"),
+        "meter": measures.measures(batch, "meter", meter_unit or UNNAMED, needed=False),
+        "quantity": batch.numbers("quantity"),
+        "labour": measures.hours(batch, "labour", HOURS, assumed=False),
+        "cost": batch.numbers("cost", signed=True),
+    }
+    set_aside_duplicates(batch, columns["asset"], spans.start, columns)
+    set_aside_far_dates(batch, spans)
+    for name in ("labour", "cost"):
+        # An amount in a cell merged over several rows was spent once.
+        columns[name][batch.copied(name) & ~np.isnan(columns[name])] = 0
+    remark_long_stops(batch, spans, failed)
+    batch.remark(columns["cost"] < 0, "negative_cost", msg("A negative cost was taken as a credit."), "note")
+    batch.remark(
+        batch.each(_not_down),
+        "not_down",
+        msg(
+            "The work order is marked as causing no downtime, yet its time counts as a stop; a filter can leave it out."
+        ),
+    )
+    return EventLog(
+        **batch.finish(columns, _fields(batch, columns)), dates_only=spans.dates_only, meter_unit=meter_unit
+    )
+
+
+def _fields(batch: Batch, columns: dict[str, Any]) -> set[str]:
+    fields = {name for name in columns if name in batch} - {"end"} | {"asset"}
+    present = {
+        "end": not np.isnat(columns["end"][batch.keep]).all(),
+        "kind": "failure_flag" in batch or "planned_flag" in batch,
+        "component": bool(batch.options.keywords),
+    }
+    return fields | {name for name, found in present.items() if found}
+
+
+def _meter_unit(batch: Batch) -> Unit | None:
+    if "meter" not in batch:
+        return None
+    unit = measures.common_unit(batch, ["meter"])
+    if unit == UNNAMED:
+        message = msg(
+            "The meter “{heading}” names no unit and was read as hours. If that is wrong, give --unit.",
+            heading=batch.heading("meter"),
+        )
+        batch.notices.append(Notice("unit_assumed", message, "assumption"))
+    return HOURS if unit == UNNAMED or unit.hours else unit
+
+
+def _not_down(sheet: Sheet) -> np.ndarray:
+    """The rows with "no" in a column such as Maximo's Downtime, which is a flag and not a duration."""
+    n = sheet.roles.misfits.get("duration")
+    if n is None or not holds_flags(sheet.table.columns[n]):
+        return np.zeros(len(sheet), bool)
+    return sheet.table.columns[n].map(lambda text: flag_of(text) is False, bool)

@@ -1,0 +1,245 @@
+"""Life tables and grouped test records."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fielddata.arrays import Floats
+from fielddata.messages import msg
+from fielddata.notices import InputError, Notice
+from fielddata.quantities import Unit
+from fielddata.records.reading import measures
+from fielddata.records.reading.batch import Batch
+from fielddata.records.reading.fitness import RANGE, without_marks
+from fielddata.records.reading.outcomes import FAILED, LEFT, SUSPENDED, assume_all_failed, read_outcomes
+from fielddata.records.reading.screening import TOTALS_ROW, screen, set_aside_labelled_totals
+from fielddata.records.types import LifeTable
+from fielddata.tables.cells import Cells
+from fielddata.tables.content import holds_numbers
+
+_ENDLESS = r"^(\+?inf(inity)?|∞)$"
+_NAMES = ("type", "component", "mode", "asset")
+
+
+def read_lives(batch: Batch) -> LifeTable:
+    screen(batch)
+    set_aside_labelled_totals(batch)
+    unit = measures.common_unit(batch, ("time", "lower", "upper", "interval", "entry"))
+    outcome = read_outcomes(batch)
+    lower, upper = _bounds(batch, unit, outcome)
+    entry = np.nan_to_num(measures.measures(batch, "entry", unit, needed=True))
+    batch.set_aside(
+        (entry >= upper) | ((entry > lower) & (lower > 0)),
+        "bad_entry",
+        msg("Its life ends before observation begins."),
+    )
+    columns: dict[str, Any] = {"lower": np.maximum(lower, entry), "upper": upper, "entry": entry}
+    by_counts = any(name in batch for name in ("failures", "suspensions", "survivors"))
+    columns["count"] = (
+        _failure_counts(batch)
+        if by_counts
+        else measures.counts(batch, "count", None if "count" in batch else 1)
+    )
+    withdrawn = _withdrawn(batch, columns) if by_counts else np.zeros(len(batch))
+    if not (
+        outcome is not None
+        or withdrawn[batch.keep].any()
+        or np.isinf(upper[batch.keep]).any()
+        or "survivors" in batch
+    ):
+        assume_all_failed(batch)
+    _note_unused(batch)
+    columns |= {name: batch.names(name) for name in _NAMES}
+    columns["mode"][np.isinf(upper)] = None
+    fields = {
+        "lower",
+        "upper",
+        *(name for name in (*_NAMES, "entry", "count") if name in batch),
+        *["count"] * by_counts,
+    }
+    parts = batch.finish(columns, fields)
+    parts["frame"], parts["attributes"] = _one_outcome_a_row(
+        parts["frame"], parts["attributes"], withdrawn[batch.keep]
+    )
+    if parts["frame"].empty:
+        raise InputError(
+            msg("{place} counts no items at all. Check its column of counts.", place=batch.sheets[0].place)
+        )
+    return LifeTable(**parts, unit=unit)
+
+
+def _amounts(batch: Batch, name: str, unit: Unit, cells: list[Cells]) -> Floats:
+    read = (measures.measure(sheet, name, unit, own) for sheet, own in zip(batch.sheets, cells, strict=True))
+    values, bad = map(np.concatenate, zip(*read, strict=True))
+    endless = np.concatenate([own.matches(_ENDLESS) for own in cells]) & (name in ("upper", "interval"))
+    batch.check_numbers(name, values, bad & ~endless, needed=True)
+    return np.where(endless, np.inf, values)
+
+
+def _bounds(batch: Batch, unit: Unit, outcome: np.ndarray | None) -> tuple[Floats, Floats]:
+    """The ages between which each life ended."""
+    if "interval" in batch:
+        ends = ([_range_end(sheet.cells("interval"), side) for sheet in batch.sheets] for side in (1, 2))
+        lower, upper = (_amounts(batch, "interval", unit, cells) for cells in ends)
+    elif "lower" in batch and "upper" in batch:
+        lower, upper = (
+            _amounts(batch, name, unit, [s.cells(name) for s in batch.sheets]) for name in ("lower", "upper")
+        )
+    else:
+        lower, upper = _single_times(batch, unit)
+    batch.set_aside(np.isnan(lower) & np.isnan(upper), "no_value", msg("It gives no life."))
+    if outcome is not None:
+        # With a status, a single age says when; without one, a missing bound says what happened.
+        age = np.where(np.isfinite(upper), upper, lower)
+        batch.set_aside(
+            (outcome == SUSPENDED) & (lower < upper) & np.isfinite(upper) & (lower > 0),
+            "bad_life",
+            msg("It is suspended, yet has an age by which it failed."),
+        )
+        lower = np.select([outcome == SUSPENDED, outcome == LEFT], [age, 0.0], lower)
+        upper = np.select(
+            [outcome == SUSPENDED, (outcome == LEFT) | ((outcome == FAILED) & np.isnan(upper))],
+            [np.inf, age],
+            upper,
+        )
+    lower, upper = np.nan_to_num(lower, posinf=np.inf), np.where(np.isnan(upper), np.inf, upper)
+    batch.set_aside(lower > upper, "bad_life", msg("Its lower bound is above its upper bound."))
+    opening = ("survivors" in batch) & (upper == 0)
+    batch.set_aside(
+        ((upper == 0) & ~opening) | ((lower == 0) & np.isinf(upper)) | np.isinf(lower),
+        "bad_life",
+        msg("Its life is zero."),
+    )
+    return lower, upper
+
+
+def _range_end(cells: Cells, side: int) -> Cells:
+    def end(text: str) -> str:
+        if match := re.match(RANGE, text):
+            return match[side]
+        beyond = re.fullmatch(r"[>≥]\s*(.+)|(.+)\+", text)
+        return text if beyond is None else (beyond[1] or beyond[2]) if side == 1 else "inf"
+
+    return cells.rewritten(end)
+
+
+def _single_times(batch: Batch, unit: Unit) -> tuple[Floats, Floats]:
+    name = next(name for name in ("time", "upper", "lower") if name in batch)
+    if name == "lower" or (name == "time" and ("lower" in batch or "upper" in batch)):
+        raise InputError(
+            msg(
+                "{place}: “{heading}” looks like one end of an interval, but the other end was not found. Name "
+                "both with --column lower=HEADING and --column upper=HEADING, or the life with --column time=HEADING.",
+                place=batch.sheets[0].place,
+                heading=batch.heading("lower" if "lower" in batch else "upper"),
+            )
+        )
+    cells = [sheet.cells(name) for sheet in batch.sheets]
+    time = _amounts(batch, name, unit, [without_marks(own) for own in cells])
+    _set_aside_sum(batch, time)
+    upper = np.where(np.concatenate([own.matches(r"^[>≥]|\+$") for own in cells]), np.inf, time)
+    if name == "upper" or "survivors" in batch:
+        return _previous(batch, time, first=0.0), upper
+    if "failures" in batch:
+        message = msg(
+            'The failures in each row were taken to occur exactly at “{heading}”. If they were only found then, give --column "upper={heading}".',
+            heading=batch.heading(name),
+        )
+        batch.notices.append(Notice("exact_ages", message, "assumption"))
+    return time, upper
+
+
+def _series(batch: Batch) -> list[np.ndarray]:
+    """What tells one test from another in a grouped record."""
+    return [
+        batch.source[batch.keep],
+        *(batch.names(name).codes[batch.keep] for name in ("type", "component")),
+    ]
+
+
+def _previous(batch: Batch, values: Floats, first: float) -> Floats:
+    """The value in the row above, within each test."""
+    previous = np.full(len(batch), np.nan)
+    previous[batch.keep] = pd.Series(values[batch.keep]).groupby(_series(batch)).shift(fill_value=first)
+    return previous
+
+
+def _set_aside_sum(batch: Batch, time: Floats) -> None:
+    """A last row that is the sum of those above it, with no word to say so."""
+    for number in range(len(batch.sheets)):
+        rows = np.flatnonzero((batch.source == number) & batch.keep & ~np.isnan(time))
+        if len(rows) > 5 and np.isclose(time[rows[-1]], time[rows[:-1]].sum(), rtol=1e-6, atol=0):
+            batch.set_aside(np.arange(len(batch)) == rows[-1], "totals_row", TOTALS_ROW)
+
+
+def _failure_counts(batch: Batch) -> Floats:
+    if "failures" in batch:
+        return measures.counts(batch, "failures", 0)
+    if "survivors" not in batch:
+        return measures.counts(batch, "count", None if "count" in batch else 0)
+    left = measures.counts(batch, "survivors", None)
+    return _previous(batch, left, first=np.nan) - left - measures.counts(batch, "suspensions", 0)
+
+
+def _withdrawn(batch: Batch, columns: dict[str, Any]) -> Floats:
+    """Items that left the test unfailed at each row's age. The survivors of a test's last row are among them."""
+    withdrawn = measures.counts(batch, "suspensions", 0)
+    if "survivors" not in batch:
+        return withdrawn
+    left, count = measures.counts(batch, "survivors", None), columns["count"]
+    count[np.isnan(count) & (columns["upper"] == 0)] = 0
+    lost = _previous(batch, left, first=np.nan) - left
+    wrong = batch.keep & (np.isnan(count) | (count < 0) | (np.abs(lost - count - withdrawn) > 0))
+    if wrong.any():
+        raise InputError(
+            msg(
+                "{place}, row {row}: “{heading}” does not follow from the row above and the failures. Give the "
+                "number still working at the end of each interval, and begin with the number at age 0 if there "
+                "is no column of failures.",
+                place=batch.sheets[0].place,
+                row=batch.cite(np.argmax(wrong)),
+                heading=batch.heading("survivors"),
+            )
+        )
+    last = np.flatnonzero(batch.keep)[~pd.DataFrame(dict(enumerate(_series(batch)))).duplicated(keep="last")]
+    withdrawn[last] += left[last]
+    return withdrawn
+
+
+def _one_outcome_a_row(
+    frame: pd.DataFrame, attributes: pd.DataFrame, withdrawn: Floats
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A row that counts both failures and suspensions becomes two, and one that counts nothing none."""
+    if not withdrawn.any() and (frame["count"] > 0).all():
+        return frame.assign(mode=frame["mode"].cat.remove_unused_categories()), attributes
+    age = np.where(np.isfinite(frame["upper"]), frame["upper"], frame["lower"])
+    suspended = frame.assign(
+        lower=age, upper=np.inf, count=withdrawn, mode=frame["mode"].where(np.zeros(len(frame), bool))
+    )
+    both = pd.concat([frame, suspended]).sort_index(kind="stable")
+    both = both[(both["count"] > 0) & (both["upper"] > 0)]
+    both["mode"] = both["mode"].cat.remove_unused_categories()
+    return both.reset_index(drop=True), attributes.loc[both.index].reset_index(drop=True)
+
+
+def _note_unused(batch: Batch) -> None:
+    """A column of counts or entry ages under a heading that is not known would change the fit."""
+    sheet = batch.sheets[0]
+    asked = {n for name in sheet.options.attributes for n in sheet.table.find(name)}
+    found = [
+        msg("“{text}”", text=heading.text)
+        for n, (heading, cells) in enumerate(zip(sheet.table.headings, sheet.table.columns, strict=True))
+        if n not in sheet.roles.taken | asked
+        and holds_numbers(cells)
+        and cells.texts(slice(3)) != ["1", "2", "3"]
+    ]
+    if found:
+        message = msg(
+            "These columns of numbers were not used: {headings}. If one holds counts or entry ages, name it with --column.",
+            headings=found[:6],
+        )
+        batch.notices.append(Notice("columns_unused", message, "assumption"))

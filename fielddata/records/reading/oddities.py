@@ -1,0 +1,116 @@
+"""Rows of a log that can be read but are unlikely to be true: copies, and slips in the year."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fielddata.arrays import Floats, Ints
+from fielddata.messages import msg
+from fielddata.records.reading.batch import Batch
+from fielddata.records.reading.labels import label_key
+from fielddata.records.reading.spans import Spans
+from fielddata.tables.cells import blanks, stacked
+from fielddata.tables.stamps import DAY
+from fielddata.tables.words import word_key
+
+_FAR = 300 * DAY
+_CHANCE = 1e-6
+
+
+def set_aside_duplicates(
+    batch: Batch, asset: pd.Categorical, start: Floats, columns: Mapping[str, Any]
+) -> None:
+    """Rows equal to an earlier one in every column. `columns` has those already read."""
+    kept = np.flatnonzero(batch.keep)
+    # Only rows that share their asset and start need a closer look.
+    key = start[kept].astype(np.int64) * (len(asset.categories) + 1) + asset.codes[kept]
+    order = np.argsort(key, kind="stable")
+    same = np.diff(key[order]) == 0
+    rows = np.sort(kept[order[np.append(same, False) | np.append(False, same)]]) if len(kept) else kept
+    if not len(rows):
+        return
+    group = np.zeros(len(rows), np.int64)
+    for values in (*(values[rows] for values in columns.values()), *_other_columns(batch, rows)):
+        codes = pd.factorize(values)[0] + 1
+        group = pd.factorize(group * (codes.max() + 1) + codes)[0]
+    original = rows[np.unique(group, return_index=True)[1]][group]
+    copies = original != rows
+    reasons = [msg("A duplicate of row {row}.", row=batch.cite(position)) for position in original[copies]]
+    batch.set_aside_each(rows[copies], "duplicate", reasons)
+
+
+def _other_columns(batch: Batch, rows: Ints) -> Iterator[np.ndarray]:
+    """The cells of the columns that fill no field, and the kind as written, matched across sheets by heading."""
+    by_sheet = [
+        {
+            word_key(heading.text): sheet.table.columns[n]
+            for n, heading in enumerate(sheet.table.headings)
+            if n not in sheet.roles.taken
+        }
+        | {"": sheet.cells("kind")}
+        for sheet in batch.sheets
+    ]
+    for key in {key for columns in by_sheet for key in columns}:
+        parts = [
+            columns[key] if key in columns else blanks(len(sheet))
+            for sheet, columns in zip(batch.sheets, by_sheet, strict=True)
+        ]
+        cells = stacked(parts).take(rows)
+        yield np.where(cells.blank, "", cells.map(label_key))
+
+
+def set_aside_far_dates(batch: Batch, spans: Spans) -> None:
+    """One wrong year would stretch the observation, and every figure with it."""
+    starts = np.sort(spans.start[batch.keep])
+    if len(starts) < 4:
+        return
+    low, high = _bulk(starts)
+    reach = max(_FAR, (high - low) / 2)
+    start, end = (
+        None if edge is None else pd.Timestamp(edge).timestamp()
+        for edge in (batch.options.start, batch.options.end)
+    )
+    early, late = spans.start < low, (spans.start > high) | (spans.end > high + reach)
+    # Under a window that the user gave, such a row is either meant or outside it anyway.
+    far = (early & (start is None)) | (late & (end is None))
+    batch.set_aside(
+        far,
+        "far_date",
+        msg("Its date is far from all the others. Correct it, or keep it by giving --start and --end."),
+    )
+    batch.remark(early | late, "far_date", msg("A date is far from all the others."))
+
+
+def _bulk(starts: Floats) -> tuple[float, float]:
+    """The first and last start, not counting a few that lie beyond a gap too long for chance."""
+    few = max(1, len(starts) // 50)
+    low, high = starts[0], starts[-1]
+    core = starts[few:-few]
+    # Events on one date count once, or a log of a few busy days would seem impossibly dense.
+    days = len(np.unique(core // DAY))
+    span = max(core[-1] - core[0], DAY)
+
+    def too_long(gaps: Floats) -> np.ndarray:
+        return np.flatnonzero(
+            (gaps > max(_FAR, span / 2)) & (days * np.log(span / (span + gaps)) < np.log(_CHANCE))
+        )
+
+    if len(before := too_long(np.diff(starts[: few + 1]))):
+        low = starts[before[-1] + 1]
+    if len(after := too_long(np.diff(starts[-few - 1 :]))):
+        high = starts[-few - 1 + after[0]]
+    return low, high
+
+
+def remark_long_stops(batch: Batch, spans: Spans, failed: np.ndarray) -> None:
+    """A wrong month or year in an end date shows as one repair that dwarfs the rest."""
+    lengths = np.where(failed & batch.keep, spans.end - spans.start, np.nan)
+    known = lengths[lengths > 0]
+    if len(known) >= 4:
+        usual = np.quantile(known, 0.9, method="lower")
+        reason = msg("A repair lasts over four weeks and far longer than most: check its dates.")
+        batch.remark(lengths > max(28 * DAY, 30 * usual), "long_repair", reason)

@@ -1,0 +1,153 @@
+"""Rows that are not data, and rows that the user's filters leave out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+
+from fielddata.arrays import Flags
+from fielddata.messages import Message, msg
+from fielddata.notices import InputError, Notice
+from fielddata.records.reading import vocabulary
+from fielddata.records.reading.batch import Batch
+from fielddata.records.reading.roles import COMPANIONS, missing_column, quoted_headings
+from fielddata.records.reading.sheet import Sheet
+from fielddata.tables.cells import Cells, from_objects, stacked
+from fielddata.tables.words import word_key, words_of
+
+TOTALS_ROW = msg("A row of totals.")
+_PREPOSITIONS = frozenset({"for", "of", "по", "за", "für"})
+
+
+def screen(batch: Batch) -> None:
+    """What every kind of table needs first."""
+    batch.set_aside(batch.each(lambda s: s.table.repeated), "repeated_header", msg("The header, repeated."))
+    batch.set_aside(
+        batch.each(lambda s: s.table.overlong),
+        "extra_cells",
+        msg("It has more cells than the header: a separator stands inside a cell without quotes."),
+    )
+    batch.set_aside(
+        batch.each(lambda s: s.table.cut_off),
+        "cut_off",
+        msg("The file ends in the middle of this row, and may be cut off."),
+    )
+    _filter(batch, batch.options.only, keep=True)
+    _filter(batch, batch.options.exclude, keep=False)
+
+
+def set_aside_totals(batch: Batch, suspects: Flags) -> None:
+    """Among the suspects, the rows with a cell such as "Total" or "Разом за січень"."""
+    rows = np.flatnonzero(suspects & batch.keep)
+    if not len(rows):
+        return
+    found = np.zeros(len(batch), bool)
+    for number, sheet in enumerate(batch.sheets):
+        own = rows[batch.source[rows] == number]
+        for cells in sheet.table.columns:
+            found[own] |= _says_total(cells.take(own - np.searchsorted(batch.source, number)))
+    batch.set_aside(found, "totals_row", TOTALS_ROW)
+
+
+def set_aside_labelled_totals(batch: Batch) -> None:
+    """For tables in which nothing but its label tells a total from data."""
+
+    def labelled(sheet: Sheet) -> Flags:
+        found = np.zeros(len(sheet), bool)
+        for n, cells in enumerate(sheet.table.columns):
+            # In a further column, "Average" may be a machine's duty or condition.
+            if n == 0 or (n in sheet.roles.taken and n not in sheet.roles.columns.get("description", ())):
+                found |= _says_total(cells, names=True)
+        return found
+
+    batch.set_aside(batch.each(labelled), "totals_row", TOTALS_ROW)
+
+
+def _says_total(cells: Cells, names: bool = False) -> Flags:
+    """Among `names`, "Total for pumps", "Total pumps:" and "Pumps total" count, but not "Total station"."""
+    totals = vocabulary.words("totals")
+
+    def labelled(text: str, strict: bool) -> bool:
+        parts = words_of(text)
+        edge = 0 < len(parts) <= 5 and bool({parts[0], parts[-1]} & totals)
+        plain = (
+            not strict or text.endswith(":") or bool(_PREPOSITIONS.intersection(parts)) or parts[-1] in totals
+        )
+        return word_key(text) in totals or (edge and plain)
+
+    found = cells.matches("|".join(sorted({word[:4] for word in totals})))
+    found[found] = cells.take(found).map(lambda text: labelled(text, names), bool)
+    return found
+
+
+def _filter(batch: Batch, rules: Mapping[str, tuple[str, ...]], keep: bool) -> None:
+    kind = batch.sheets[0].roles.kind
+    for name, values in rules.items():
+        table, _, rest = name.partition(".")
+        own = table in COMPANIONS and bool(rest)
+        heading = rest if own else name
+        # A rule for the log also thins the register, or the machines left out would count as never failing.
+        if (table != kind) if own else (kind == "parts"):
+            continue
+        cells = batch.column(heading)
+        if cells is None:
+            if own or kind not in COMPANIONS:
+                raise InputError(_no_column(batch, heading))
+            continue
+        wanted = set(map(batch.spellings.key, values))
+        listed = cells.map(partial(_is_listed, batch, wanted), bool) | (cells.blank & ("" in wanted))
+        if not listed.any() and kind not in COMPANIONS:
+            message = msg(
+                "No row has {values} in column “{heading}”, as a filter expects.",
+                values=list(values),
+                heading=heading,
+            )
+            batch.notices.append(Notice("filter_unmatched", message))
+        batch.set_aside(listed != keep, "filtered", partial(_filtered, heading), cells)
+
+
+def _is_listed(batch: Batch, wanted: set[str], text: str) -> bool:
+    return batch.spellings.key(text) in wanted
+
+
+def _filtered(heading: str, text: str) -> Message:
+    return msg("Left out by a filter: “{heading}” is “{text}”.", heading=heading, text=text)
+
+
+def _no_column(batch: Batch, heading: str) -> Message:
+    sheet = batch.sheets[0]
+    return msg(
+        "{place} has no column “{heading}” to filter by. Its columns are: {headings}.",
+        place=sheet.place,
+        heading=heading,
+        headings=quoted_headings(sheet.table),
+    )
+
+
+def asset_cells(batch: Batch) -> Cells:
+    """The assets' names. Where the user said that there is no such column, each sheet is one machine."""
+    parts = []
+    for sheet in batch.sheets:
+        if "asset" in sheet:
+            parts.append(sheet.cells("asset"))
+        elif "asset" in sheet.roles.given:
+            origin = sheet.table.origin
+            in_one_file = len({own.table.origin.name for own in batch.sheets}) == 1
+            name = (
+                origin.sheet
+                if origin.sheet and in_one_file
+                else origin.name.rpartition(".")[0] or origin.name
+            )
+            parts.append(from_objects([name]).take(np.zeros(len(sheet), int)))
+        else:
+            problem = missing_column(sheet.table, sheet.roles, "asset")
+            raise InputError(
+                msg("{problem} If each file or sheet is one machine, give --column asset=", problem=problem)
+            )
+    return stacked(parts)
+
+
+def require_asset(batch: Batch, cells: Cells) -> None:
+    batch.set_aside(cells.blank, "no_asset", msg("It names no asset."))

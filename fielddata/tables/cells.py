@@ -1,0 +1,174 @@
+"""One column of a table, as text.
+
+Whatever a cell was in its file, it is text here, so that one parser serves every format. Work is done on
+`values`, which is short where cells repeat, and spread over the rows through `codes`.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from fielddata.arrays import Flags, Ints
+from fielddata.tables.words import BLANKS
+
+TEXT = pa.large_string()
+_PADDING = " \t\r\n\0\x1a\u00a0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
+_LONGEST_BLANK = max(len(word.encode()) for word in BLANKS)
+_RULES = ("---", "===", "```")
+_PROBE = 20_000
+
+
+def to_numpy(array: Any) -> NDArray[Any]:
+    return array.to_numpy(zero_copy_only=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """`values` are trimmed, all in use, and may repeat.
+
+    `typed` marks the values that were numbers or dates in the file, whose meaning is beyond doubt.
+    `copied` marks the rows that were filled from a merged cell above or to the left.
+    """
+
+    values: pa.LargeStringArray
+    codes: NDArray[np.int32]
+    typed: Flags
+    copied: Flags | None = None
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def text(self, row: int | np.integer) -> str:
+        return self.values[int(self.codes[row])].as_py()
+
+    def texts(self, rows: Any = slice(None)) -> list[str]:
+        return self.values.take(self.codes[rows]).to_pylist()
+
+    def take(self, rows: Any) -> Cells:
+        codes = self.codes[rows]
+        used = np.zeros(len(self.values), bool)
+        used[codes] = True
+        renumbered = np.cumsum(used, dtype=np.int32) - np.int32(1)
+        copied = None if self.copied is None else self.copied[rows]
+        return Cells(self.values.filter(used), renumbered[codes], self.typed[used], copied)
+
+    @cached_property
+    def blank_values(self) -> Flags:
+        """Empty, a word for "nothing" such as n/a, or a ruled line."""
+        blank = np.logical_or.reduce([to_numpy(pc.starts_with(self.values, rule)) for rule in _RULES])
+        if blank.any():
+            blank[blank] = to_numpy(
+                pc.match_substring_regex(self.values.filter(blank), r"^([-=+|]+|```\w*)$")
+            )
+        short = to_numpy(pc.binary_length(self.values)) <= _LONGEST_BLANK
+        lowered = pc.utf8_lower(self.values.filter(short))
+        blank[short] |= to_numpy(pc.is_in(lowered, pa.array(list(BLANKS), TEXT)))
+        return blank
+
+    @property
+    def blank(self) -> Flags:
+        return self.blank_values[self.codes]
+
+    @cached_property
+    def distinct(self) -> Cells:
+        """The same cells with no value repeated."""
+        encoded = pc.dictionary_encode(self.values)
+        index = to_numpy(encoded.indices)
+        typed = np.ones(len(encoded.dictionary), bool)
+        typed[index[~self.typed]] = False
+        return Cells(encoded.dictionary, index[self.codes], typed, self.copied)
+
+    def map(self, convert: Callable[[str], Any], dtype: Any = object) -> NDArray[Any]:
+        """`convert` of every cell, called once for each different text."""
+        cells = self.distinct
+        return np.array([convert(text) for text in cells.values.to_pylist()], dtype)[cells.codes]
+
+    def rewritten(self, convert: Callable[[str], str]) -> Cells:
+        cells = self.distinct
+        return replace(cells, values=pa.array([convert(text) for text in cells.values.to_pylist()], TEXT))
+
+    def matches(self, pattern: str) -> Flags:
+        return to_numpy(pc.match_substring_regex(self.values, pattern, ignore_case=True))[self.codes]
+
+    @cached_property
+    def sample(self) -> Cells:
+        """Up to 200 filled cells, from all over the column."""
+        filled = np.flatnonzero(~self.blank)
+        return self.take(filled[:: -(-len(filled) // 200) or 1])
+
+
+def from_text(texts: pa.Array | pa.ChunkedArray, typed: bool = False) -> Cells:
+    """Cells from Arrow text. Hashing is skipped where it would find little, as in a column of moments."""
+    texts = texts.fill_null("") if texts.null_count else texts
+    varied = len(texts) > _PROBE and len(pc.unique(texts[:_PROBE])) > _PROBE // 2
+    if varied:
+        values, codes = _whole(pc.utf8_trim(texts, _PADDING)), np.arange(len(texts), dtype=np.int32)
+    else:
+        encoded = pc.dictionary_encode(_whole(texts))
+        values, codes = pc.utf8_trim(encoded.dictionary, _PADDING), to_numpy(encoded.indices)
+    return Cells(values, codes, np.full(len(values), typed))
+
+
+def _whole(texts: pa.Array | pa.ChunkedArray) -> pa.Array:
+    texts = texts.cast(TEXT)
+    return texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
+
+
+def from_objects(objects: Sequence[Any] | NDArray[Any]) -> Cells:
+    """Cells from what a workbook or a DataFrame holds: text, numbers, dates, times and lengths of time."""
+    codes, found = pd.factorize(np.fromiter(objects, object, len(objects)), use_na_sentinel=False)
+    values = pc.utf8_trim(pa.array([_as_text(item) for item in found], TEXT), _PADDING)
+    return Cells(values, codes.astype(np.int32), np.array([not isinstance(x, str) for x in found], bool))
+
+
+def _as_text(item: Any) -> str:
+    if isinstance(item, str):
+        return item
+    if item is None or item is pd.NA or item is pd.NaT:
+        return ""
+    if isinstance(item, float):
+        return str(int(item)) if item.is_integer() and abs(item) < 1e16 else repr(float(item))
+    if isinstance(item, dt.timedelta):
+        minutes, seconds = divmod(abs(round(item.total_seconds())), 60)
+        return f"{'-' if item < dt.timedelta() else ''}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return str(item)
+
+
+def blanks(length: int) -> Cells:
+    size = min(length, 1)
+    return Cells(pa.array([""] * size, TEXT), np.zeros(length, np.int32), np.zeros(size, bool))
+
+
+def stacked(parts: Sequence[Cells]) -> Cells:
+    """One column under another."""
+    if len(parts) == 1:
+        return parts[0]
+    starts = np.cumsum([0, *(len(part.values) for part in parts[:-1])], dtype=np.int32)
+    return Cells(
+        pa.concat_arrays([part.values for part in parts]),
+        np.concatenate([part.codes + start for part, start in zip(parts, starts, strict=True)]),
+        np.concatenate([part.typed for part in parts]),
+    )
+
+
+def side_by_side(parts: Sequence[Cells], rows: Ints | slice, separator: str) -> pa.Array:
+    """The text of several columns joined in each row, without the separators of empty cells at the end."""
+    texts = [part.values.take(part.codes[rows]) for part in parts]
+    return pc.utf8_rtrim(pc.binary_join_element_wise(*texts, pa.scalar(separator, TEXT)), separator)
+
+
+def joined(parts: Sequence[Cells], separator: str) -> Cells:
+    if len(parts) == 1:
+        return parts[0]
+    emptied = [replace(part, values=pc.if_else(part.blank_values, "", part.values)) for part in parts]
+    return from_text(side_by_side(emptied, slice(None), separator))

@@ -1,0 +1,79 @@
+"""A sheet or a text file as rows and columns, before its header is known."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
+from typing import Any, Literal
+
+import numpy as np
+
+from fielddata.arrays import Flags
+from fielddata.messages import Text, msg
+from fielddata.notices import Notice
+from fielddata.tables.cells import Cells, from_objects
+
+# First row and column, then last row and column, counted from 0.
+Merge = tuple[tuple[int, int], tuple[int, int]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Origin:
+    """Where a grid came from. `epoch` is the workbook's date system; a text file does not tell it."""
+
+    name: str
+    format: str
+    sha256: str | None = None
+    sheet: str | None = None
+    hidden: bool = False
+    encoding: str | None = None
+    separator: str | None = None
+    epoch: Literal[1900, 1904] | None = None
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def place(self) -> Text:
+        return (
+            self.name
+            if self.sheet is None
+            else msg("{file}, sheet “{sheet}”", file=self.name, sheet=self.sheet)
+        )
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Row 0 and column 0 are what a spreadsheet shows as row 1 and column A.
+
+    For a text file, `width` is the usual number of cells in a row and `odd_widths` has the other rows;
+    `unfinished` says that no line end closes the last row.
+    """
+
+    origin: Origin
+    columns: Sequence[Cells]
+    width: int | None = None
+    odd_widths: Mapping[int, int] = field(default_factory=dict)
+    unfinished: bool = False
+
+    def __len__(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+
+def from_rows(origin: Origin, rows: Sequence[Sequence[Any]], merges: Iterable[Merge] = ()) -> Grid:
+    """A grid in which every cell of a merged range holds the range's value."""
+    columns = [list(column) for column in zip_longest(*rows, fillvalue="")]
+    copied: dict[int, Flags] = defaultdict(lambda: np.zeros(len(rows), bool))
+    for (top, left), (bottom, right) in merges:
+        height = min(bottom + 1, len(rows)) - top
+        for index in range(left, min(right + 1, len(columns)) if height > 0 else left):
+            columns[index][top : top + height] = [columns[left][top]] * height
+            copied[index][top + (index == left) : top + height] = True
+    return Grid(
+        origin, [replace(from_objects(items), copied=copied.get(n)) for n, items in enumerate(columns)]
+    )
+
+
+def column_letter(index: int) -> str:
+    """A, B, … Z, AA, as a spreadsheet names its columns."""
+    return ("" if index < 26 else column_letter(index // 26 - 1)) + chr(ord("A") + index % 26)
