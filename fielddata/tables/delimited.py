@@ -111,7 +111,10 @@ def _split(data: bytes, separator: str, width: int, place: Text) -> tuple[list[C
             # Only a single thread knows the number of the row it is on.
             arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK),
             arrow_csv.ParseOptions(
-                delimiter=separator, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=keep
+                delimiter=separator,
+                newlines_in_values=True,
+                ignore_empty_lines=False,
+                invalid_row_handler=keep,
             ),
             arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, TEXT), check_utf8=False),
         ).columns

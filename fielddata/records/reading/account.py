@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from fielddata.messages import Message, Text, msg
+from fielddata.messages import Message, Text, msg, msg_in
 from fielddata.notices import Notice
 from fielddata.records.reading.fitness import holds_flags
 from fielddata.records.reading.sheet import Sheet
@@ -19,6 +19,18 @@ KIND_NAMES = {
     "totals": msg("totals per asset"),
     "assets": msg("register of assets"),
     "parts": msg("parts list"),
+}
+KIND_WORDS = {
+    "failure": msg_in("kind", "failure"),
+    "maintenance": msg_in("kind", "maintenance"),
+    "replacement": msg_in("kind", "replacement"),
+    "idle": msg_in("kind", "idle"),
+    "ignore": msg_in("kind", "ignore"),
+    "suspended": msg_in("kind", "suspended"),
+    "left": msg_in("kind", "failed earlier"),
+    "start": msg_in("kind", "start of observation"),
+    "event": msg_in("kind", "event"),
+    "end": msg_in("kind", "end of observation"),
 }
 _SEPARATORS = {",": msg("comma"), ";": msg("semicolon"), "\t": msg("tab")}
 _ORDERS = {"dmy": msg("day first"), "mdy": msg("month first")}

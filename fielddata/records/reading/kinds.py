@@ -10,6 +10,7 @@ import pandas as pd
 from fielddata.messages import msg
 from fielddata.notices import InputError, Notice
 from fielddata.records.reading import vocabulary
+from fielddata.records.reading.account import KIND_WORDS
 from fielddata.records.reading.batch import Batch
 from fielddata.records.reading.fitness import holds_flags
 from fielddata.records.reading.labels import label_key
@@ -65,8 +66,8 @@ def _kind_cells(sheet: Sheet) -> Cells | None:
     message = msg(
         "The kind of event was taken from “{heading}”: a marked row is {yes}, any other {no}.",
         heading=sheet.heading(name),
-        yes=yes,
-        no=no,
+        yes=KIND_WORDS[yes],
+        no=KIND_WORDS[no],
     )
     sheet.notices += [] if told else [Notice("kind_from_flag", message, "assumption")]
     return cells.rewritten(

@@ -6,6 +6,7 @@ import numpy as np
 
 from fielddata.messages import msg
 from fielddata.notices import InputError, Notice
+from fielddata.records.reading.account import KIND_WORDS
 from fielddata.records.reading.batch import Batch
 from fielddata.records.reading.fitness import holds_flags
 from fielddata.records.reading.kinds import interpret
@@ -65,8 +66,8 @@ def _from_status(batch: Batch) -> np.ndarray:
         message = msg(
             "Under “{heading}”, 1 or yes was read as {yes}, and 0 or no as {no}.",
             heading=heading,
-            yes=yes,
-            no=no,
+            yes=KIND_WORDS[yes],
+            no=KIND_WORDS[no],
         )
         batch.notices.append(Notice("status_codes", message, "note"))
     return interpret(batch, cells, "status", OUTCOMES, known, _ALIASES)
