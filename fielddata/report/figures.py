@@ -114,7 +114,8 @@ def _trace(axes: Axes, trace: Trace, bars: list[int]) -> Any:
             trace.x, np.nan_to_num(trace.y), facecolor=face, edgecolor=trace.colour, linewidth=0.9
         )[0]
     mark = "points" if np.isfinite(trace.y).sum() == 1 else trace.mark
-    return axes.plot(trace.x, trace.y, color=trace.colour, **({"linewidth": 1.7} | _STROKES.get(mark, {})))[0]
+    stroke: dict[str, Any] = {"linewidth": 1.7, **_STROKES.get(mark, {})}
+    return axes.plot(trace.x, trace.y, color=trace.colour, **stroke)[0]
 
 
 def _across(axes: Axes, plot: Plot, width: float, lang: str) -> None:

@@ -62,9 +62,10 @@ def save(document: Document, path: Path) -> None:
 
 
 def _problem(path: Path, inputs: Sequence[Path], suffixes: Sequence[str]) -> Message | None:
-    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+    target = Path(os.path.realpath(path))
+    if target.exists() and any(source.exists() and target.samefile(source) for source in inputs):
         return msg("{file} is an input and will not be overwritten. Choose another name.", file=str(path))
-    if path.exists() and not path.is_file():
+    if target.exists() and not target.is_file():
         return msg(
             "{file} is a folder or a device. Name a file, such as {example}.",
             file=str(path),
@@ -76,7 +77,7 @@ def _problem(path: Path, inputs: Sequence[Path], suffixes: Sequence[str]) -> Mes
             file=str(path),
             suffixes=tuple(suffixes),
         )
-    folder = next((parent for parent in path.absolute().parents if parent.exists()), None)
+    folder = next((parent for parent in target.parents if parent.exists()), None)
     if folder is not None and not folder.is_dir():
         return msg(
             "Cannot write {file}: {folder} is a file, not a folder. Choose another place.",

@@ -30,6 +30,9 @@ def decimal_places(numbers: Floats, style: Style) -> Ints:
         places = _near_ends(size, 1, 2).clip(4, 12)
     elif style == "precise":
         places = np.where(size == size.round(), 0, _significant(size, 6))
+    elif style == "text":  # a number among names is shown as it was typed
+        fractions = (np.format_float_positional(n, 10, trim="-").partition(".")[2] for n in np.unique(size))
+        places = np.array([len(digits) for digits in fractions])[np.unique(size, return_inverse=True)[1]]
     else:
         places = _shared_places(size, style)
     return np.where((size > 0) & (size < _SMALLEST) | (size >= _LARGEST), SCIENTIFIC, places)
@@ -63,8 +66,9 @@ def _shared_places(size: Floats, style: Style) -> Ints:
     typical = np.median(size[size > 0])
     if style == "money":
         return np.maximum(0 if typical >= 100 else 2, _significant(size, 1))
-    shared = _significant(typical, 3)
-    return np.where(size > 0, np.clip(shared, _significant(size, 2), _significant(size, 5)), min(shared, 6))
+    shared = int(_significant(np.array(typical), 3))
+    for_zero = shared if typical >= 1e-3 else 0
+    return np.where(size > 0, np.clip(shared, _significant(size, 2), _significant(size, 5)), for_zero)
 
 
 def _near_ends(size: Floats, whole: float, digits: int) -> Ints:

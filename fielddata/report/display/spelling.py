@@ -5,7 +5,7 @@ from __future__ import annotations
 import unicodedata
 
 _PAIRS = (
-    "а=a б=b в=v г=h ґ=g д=d е=e є=ie ж=zh з=z и=y і=i ї=i й=i к=k л=l м=m н=n о=o п=p р=r с=s т=t у=u ф=f "
+    "а=a б=b в=v г=g ґ=g д=d е=e є=ie ж=zh з=z и=y і=i ї=i й=i к=k л=l м=m н=n о=o п=p р=r с=s т=t у=u ф=f "
     "х=kh ц=ts ч=ch ш=sh щ=shch ь=' ю=iu я=ia ы=y э=e ё=e ъ=' "
     "α=alpha β=beta γ=gamma δ=delta η=eta λ=lambda μ=mu ν=nu σ=sigma τ=tau χ=chi "
     '–=- —=- −=- “=" ”=" «=" »=" ‘=\' ’=\' ʼ=\' ×=x ·=* •=* ≤=<= ≥=>= ≈=~ ±=+/- ∞=inf →=-> ←=<-'

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from fielddata.report.workbook.measure import text_width
 
 _LABEL = Look(font_size=8)
 _TIMELINE_ROW, _TIMELINE_TOP, _TIMELINE_BOTTOM = 18, 40, 76
+_NUMERAL = re.compile(r"[-+]?([\d.]+(e[-+]?\d+)?|nan|inf|infinity)", re.IGNORECASE)
 _ON_THE_RIGHT = {"label_position": "next_to"}
 
 
@@ -81,6 +83,9 @@ class ChartMaker:
         bars = [trace for trace in plot.traces if trace.mark == "bars" and not trace.second_axis]
         lines = [trace for trace in plot.traces if trace.mark != "bars" or trace.second_axis]
         lines.sort(key=lambda trace: trace.second_axis)
+        # XlsxWriter caches labels such as 007 as numbers if all look like one, but not if one has a space.
+        numerals = all(_NUMERAL.fullmatch(label) for label in plot.categories)
+        cached = {"categories_data": [f"{label} " for label in plot.categories]} if numerals else {}
         charts = []
         for kind, traces in (("column", bars), ("line", lines)):
             if traces:
@@ -88,8 +93,6 @@ class ChartMaker:
             for trace in traces:
                 y = np.full(len(plot.categories), np.nan)
                 y[trace.x.astype(int)] = trace.y
-                # The space stops the cached labels from being taken for numbers, as 007 would be.
-                cached = {"categories_data": [plot.categories[0] + " ", *plot.categories[1:]]}
                 charts[-1].add_series(self._series(trace, labels, y, bars=kind == "column") | cached)
         if len(charts) > 1:
             charts[0].combine(charts[1])

@@ -173,6 +173,8 @@ class _Layout:
         self.sheet.add_text(Span(2, self._prose.last), text, look, hanging)
 
     def _add_inputs(self, inputs: Inputs, listing: Listing, spans: list[Span]) -> None:
+        guide = msg("Change the yellow cells, and this sheet follows. The other sheets do not change.")
+        self.sheet.add_text(self._prose, worded(guide, self._lang), looks.NOTE)
         labels, values = listing.fields
         for item, label, value in zip(inputs.items, labels.values, values.values, strict=True):
             row, column = self.sheet.row, spans[1].first

@@ -1,0 +1,86 @@
+"""LibreOffice recalculates the live sheet, and must arrive where scipy and the library do."""
+
+import io
+
+import numpy as np
+import openpyxl
+import pytest
+from scipy import stats
+
+from fielddata.life.laws import Exponential, Gamma, Lognormal, Normal, Weibull
+from fielddata.report.sections.what_if import make_calculator
+from fielddata.report.workbook import workbook_bytes
+from tests.output.documents import document
+
+LAWS = [
+    (Normal(900, 200), stats.norm(900, 200)),
+    (Normal(100, 90), stats.norm(100, 90)),
+    (Lognormal(6.5, 0.8), stats.lognorm(0.8, scale=np.exp(6.5))),
+    (Gamma(0.6, 2500), stats.gamma(0.6, scale=2500)),
+    (Gamma(40, 25), stats.gamma(40, scale=25)),
+    (Weibull(2.5, 900), stats.weibull_min(2.5, scale=900)),
+    (Weibull(80, 900), stats.weibull_min(80, scale=900)),
+    (Exponential(0.002), stats.expon(scale=500)),
+]
+DEMANDS = np.r_[0, np.geomspace(1e-4, 1e5, 63)]
+LABELS = ("Share that must survive, γ", "Mission time, t, h", "Horizon, d", "Service level")
+TYPED = [(0.8, 750, 90, 0.99), (0.01, 0, 730, 0.999999), (0.999999, 1e7, 365, 0.01), (0.5, 900, 1, 0.5)]
+
+
+def type_in(sheet, values):
+    typed = dict(zip(LABELS, values, strict=True))
+    for row in sheet.iter_rows():
+        if row[0].value in typed:
+            next(cell for cell in row[1:] if cell.value is not None).value = typed.pop(row[0].value)
+    assert not typed
+
+
+def columns_of(sheet):
+    rows = list(sheet.values)
+    header = next(index for index, row in enumerate(rows) if row[0] == "Group")
+    return {name: cells for name, *cells in zip(*rows[header:], strict=True)}
+
+
+@pytest.fixture(scope="module")
+def content():
+    calculator = make_calculator(
+        names=[f"part {n}" for n in range(len(DEMANDS))],
+        laws=[law for law, _ in LAWS] * 8,
+        expected=DEMANDS,
+        gamma=0.9,
+        mission=(100, "h"),
+        horizon=(365, "d"),
+        service=0.95,
+    )
+    return workbook_bytes(document(calculator))
+
+
+@pytest.fixture(scope="module")
+def recalculated(content, convert, tmp_path_factory):
+    """A copy of the sheet for each set of inputs. openpyxl saves no results, so all are worked out afresh."""
+    book, path = openpyxl.load_workbook(io.BytesIO(content)), tmp_path_factory.mktemp("live") / "typed.xlsx"
+    for values in TYPED:
+        type_in(book.copy_worksheet(book.worksheets[0]), values)
+    book.save(path)
+    return openpyxl.load_workbook(convert(path, "xlsx"), data_only=True).worksheets[1:]
+
+
+def check(sheet, gamma, mission, horizon, service):
+    found, peers, demand = columns_of(sheet), [peer for _, peer in LAWS] * 8, DEMANDS * horizon / 365
+    with np.errstate(all="ignore"):
+        chances = [peer.sf(mission) for peer in peers]
+    quantity = stats.poisson.ppf(service, demand)
+    assert found["Gamma-percent life, Tγ, h"] == pytest.approx([max(0, peer.isf(gamma)) for peer in peers])
+    assert found["Reliability, P(t)"] == pytest.approx(chances)
+    assert found["Expected demand"] == pytest.approx(demand)
+    assert found["Poisson quantity"] == quantity.tolist()
+    assert found["Its chance by the Poisson law"] == pytest.approx(stats.poisson.cdf(quantity, demand))
+
+
+def test_the_values_shown_before_any_recalculation(content):
+    check(openpyxl.load_workbook(io.BytesIO(content), data_only=True).active, 0.9, 100, 365, 0.95)
+
+
+@pytest.mark.parametrize("case", range(len(TYPED)))
+def test_the_formulas_follow_what_is_typed(recalculated, case):
+    check(recalculated[case], *TYPED[case])
