@@ -77,7 +77,8 @@ class FleetStudy:
         attribute, outcome (rate or life), group (-1: all together), level, reference, step (for a numeric
         attribute), failures, factor, lower, upper, q_value, logrank_p, significant, method.
     remaining (the likeliest to fail first)
-        group, asset, position, count, age, age_known, chance, chance_if_new, median_left.
+        group, asset, position, count, age, age_known, chance, chance_if_new, median_left, gamma_left (the
+        further time that a share γ of such parts outlast).
     """
 
     fleet: pd.DataFrame

@@ -1,0 +1,150 @@
+"""A history arranged for array work: the type of each asset and group, and each asset's run of failures."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from fielddata.arrays import Flags, Floats, Ints
+from fielddata.fleet.clustering import calendar_dispersion, repeat_dispersion
+from fielddata.life.empirical.ragged import Runs
+from fielddata.records.history import History
+from fielddata.records.timeline.frames import names_of
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A *series* is the failures of one group on one asset; an asset with none has no series."""
+
+    history: History
+
+    @cached_property
+    def assets(self) -> pd.DataFrame:
+        """The assets that were watched over time; those that a life table names were not."""
+        return self.history.assets.iloc[: 0 if self.history.kind == "lives" else None]
+
+    @cached_property
+    def types(self) -> list[str | None]:
+        return list(dict.fromkeys(names_of(self.history.groups["type"])))
+
+    def type_of(self, column: pd.Series) -> Ints:
+        """The position in `types` of each name."""
+        place = {name: index for index, name in enumerate(self.types)}
+        return np.array([place[name] for name in names_of(column)], dtype=np.int64)
+
+    @cached_property
+    def asset_type(self) -> Ints:
+        return self.type_of(self.assets["type"])
+
+    @cached_property
+    def group_type(self) -> Ints:
+        return self.type_of(self.history.groups["type"])
+
+    @property
+    def groups(self) -> int:
+        return len(self.history.groups)
+
+    @cached_property
+    def whole(self) -> Flags:
+        """Per group: whether it is the asset as a whole."""
+        return self.history.groups["component"].isna().to_numpy()
+
+    @cached_property
+    def sums_components(self) -> Flags:
+        """Per group: whether it is a whole asset whose components have groups of their own."""
+        return (
+            self.whole & np.isin(self.group_type, self.group_type[~self.whole]) & (self.history.kind == "log")
+        )
+
+    def by_type(self, values: Floats, types: Ints) -> Floats:
+        """Per type, the sum of the values of that type."""
+        return np.bincount(types, values, len(self.types)).astype(float)
+
+    def of_whole(self, values: Floats, otherwise: float) -> Floats:
+        """Per type, the value of its whole-asset group."""
+        found = np.full(len(self.types), otherwise)
+        found[self.group_type[self.whole]] = values[self.whole]
+        return found
+
+    @cached_property
+    def first_age(self) -> Floats:
+        """Per asset: the age at which observation began."""
+        return np.nan_to_num(self.assets["start_age"].to_numpy(float))
+
+    @cached_property
+    def length(self) -> Floats:
+        """Per asset: the operating time seen."""
+        return np.nan_to_num(self.assets["operating_time"].to_numpy(float))
+
+    @cached_property
+    def group(self) -> Ints:
+        """Per failure, as are `asset`, `age` and `place`."""
+        return self.history.failures["group"].to_numpy(np.int64)
+
+    @cached_property
+    def asset(self) -> Ints:
+        return self.history.failures["asset"].to_numpy(np.int64)
+
+    @cached_property
+    def age(self) -> Floats:
+        return self.history.failures["age"].to_numpy(float)
+
+    @cached_property
+    def by_group(self) -> Runs:
+        return Runs.of(self.group, self.groups)
+
+    @cached_property
+    def series(self) -> Runs:
+        begins = np.flatnonzero(np.diff(self.group * len(self.length) + self.asset, prepend=-2))
+        return Runs.sized(np.diff(begins, append=len(self.group)))
+
+    @cached_property
+    def series_group(self) -> Ints:
+        return self.group[self.series.starts[:-1]]
+
+    @cached_property
+    def series_asset(self) -> Ints:
+        return self.asset[self.series.starts[:-1]]
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def place(self) -> Floats:
+        """From 0 at the start of the asset's window to 1 at its end."""
+        return np.nan_to_num((self.age - self.first_age[self.asset]) / self.length[self.asset]).clip(0, 1)
+
+    def repeats(self, place: Floats) -> Floats:
+        """Per group: the dispersion that comes of failures following one another on one asset."""
+        return repeat_dispersion(place, self.series, self.series_group, self.groups)
+
+    @cached_property
+    def repeat_dispersion(self) -> Floats:
+        return self.repeats(self.place)
+
+    @cached_property
+    def monthly(self) -> tuple[Floats, Floats]:
+        """Failures by group and month, and operating time by type and month."""
+        periods = self.history.periods
+        if periods.empty:
+            return np.zeros((self.groups, 0)), np.zeros((len(self.types), 0))
+        starts, month = np.unique(periods["start"].to_numpy("datetime64[ns]"), return_inverse=True)
+        exposure = np.zeros((len(self.types), len(starts)))
+        exposure[self.type_of(periods["type"]), month] = np.nan_to_num(
+            periods["operating_time"].to_numpy(float)
+        )
+        cell = self.group * len(starts) + period_of(self.history.failures["moment"], starts)
+        counts = np.bincount(cell, minlength=self.groups * len(starts))
+        return counts.reshape(self.groups, -1).astype(float), exposure
+
+    @cached_property
+    def calendar_dispersion(self) -> Floats:
+        """Per group."""
+        counts, exposure = self.monthly
+        return calendar_dispersion(counts, exposure[self.group_type])
+
+
+def period_of(moments: pd.Series, starts: np.ndarray) -> Ints:
+    """The position of each moment's period, given the ascending starts of the periods."""
+    return np.searchsorted(starts[1:], moments.to_numpy("datetime64[ns]"), side="right")

@@ -1,0 +1,74 @@
+"""Whether parts that age and are renewed explain a change in the failure rate.
+
+New parts that wear hardly fail at first, so a young fleet's rate rises although nothing is getting worse.
+Laplace's test sums how late in its window each failure came. Here the lateness that the fitted Weibull law
+expects, given the age that each part really had at each moment, is taken off that sum. What is left is a
+trend in the lives.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fielddata.arrays import Flags, Floats
+from fielddata.fleet.flow import Flow
+from fielddata.life.empirical.ragged import Runs
+from fielddata.life.laws import Weibull
+from fielddata.life.models import LifeModels
+
+_EVIDENCE = 2.0  # standard deviations that must be left
+_LEAST_LEFT = 0.2  # of the lateness; no fitted law is so exact that less would mean anything
+
+
+@np.errstate(all="ignore")
+def explained_by_renewal(
+    flow: Flow, models: LifeModels, lateness: Floats, variance: Floats, asked: Flags
+) -> Flags:
+    """For the groups `asked`. `lateness` is Laplace's sum, and `variance` its variance at a steady rate."""
+    fit = models.fits["weibull"]
+    assert isinstance(fit.law, Weibull)
+    # Parts that fail less as they age cannot make a rate rise.
+    ageing = fit.fitted & ((fit.law.shape > 1) | (lateness < 0))
+    ageing &= (fit.aic < models.fits["exponential"].aic) | models.known_shape
+    needed = asked | np.isin(flow.group_type, flow.group_type[asked & flow.whole])
+    ageing &= needed
+    left, left_variance = _left_over(flow, fit.law, ageing)
+    left, left_variance = np.where(ageing, left, lateness), np.where(ageing, left_variance, variance)
+    explained = ageing & ~_stands(left, left_variance, lateness)
+
+    # A whole machine is not renewed by a repair, but each of its components is.
+    def over_components(values: Floats) -> Floats:
+        return flow.by_type(np.where(flow.whole, 0.0, values), flow.group_type)[flow.group_type]
+
+    # Stops that name no component, or several, make the machine's sum differ from that of its components.
+    stops, named = flow.by_group.sizes, over_components(flow.by_group.sizes.astype(float))
+    share = np.minimum(stops / named, 1)
+    rest = lateness - share * over_components(lateness - left)
+    rest_variance = share * over_components(left_variance) + variance * np.maximum(1 - named / stops, 0)
+    by_parts = flow.whole & (over_components(1.0 * ageing) > 0) & ~_stands(rest, rest_variance, lateness)
+    return asked & (explained | by_parts)
+
+
+def _stands(left: Floats, variance: Floats, lateness: Floats) -> Flags:
+    return left * np.sign(lateness) > np.maximum(
+        _EVIDENCE * np.sqrt(variance), _LEAST_LEFT * np.abs(lateness)
+    )
+
+
+def _left_over(flow: Flow, law: Weibull, wanted: Flags) -> tuple[Floats, Floats]:
+    """Over the lives of known age: lateness seen less lateness expected, and its variance under renewal."""
+    lives = flow.history.lives
+    rows = np.flatnonzero(wanted[lives["group"].to_numpy(np.int64)])
+    group, asset = (lives[name].to_numpy(np.int64)[rows] for name in ("group", "asset"))
+    length, upper, began = (lives[name].to_numpy(float)[rows] for name in ("lower", "upper", "start_age"))
+    runs, failed = Runs.of(group, flow.groups), np.isfinite(upper)
+    own = law.take(group)
+    hazard = -own.log_survival(length)
+    offset = began - (flow.first_age + flow.length / 2)[asset]
+    # Weighted by the hazard, the age within a life has this mean and variance.
+    mean = offset + length * own.shape / (own.shape + 1)
+    spread = length**2 * own.shape / ((own.shape + 2) * (own.shape + 1) ** 2)
+    expected = runs.total(hazard * mean)
+    # The scale was fitted to these same failures, which takes the mean out of the variance.
+    variance = runs.total(hazard * (mean**2 + spread)) - expected**2 / runs.total(hazard)
+    return runs.total(failed * (offset + length)) - expected, np.maximum(variance, 0)

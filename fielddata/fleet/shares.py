@@ -1,0 +1,55 @@
+"""Where failures, downtime, labour and money go: by component, and by kind of work."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from fielddata.fleet.flow import Flow
+from fielddata.fleet.indicators import PLANNED_KINDS
+from fielddata.records.history import History
+from fielddata.records.timeline.frames import names_of
+
+_STAKES = {"failures": "failure_share", "downtime": "downtime_share", "cost": "cost_share"}
+_WORK = {
+    "failure": ("failure",),
+    "maintenance": ("maintenance",),
+    "replacement": ("replacement",),
+    "planned": PLANNED_KINDS,
+    "all": ("failure", *PLANNED_KINDS),
+}
+_MAINTAINABILITY = ["work", "measure", "jobs", "recorded", "mean", "total", "per_operating_time"]
+
+
+@np.errstate(all="ignore")
+def component_shares(flow: Flow) -> pd.DataFrame:
+    """Shares are among the components of one type, and unknown for the asset as a whole."""
+    groups = flow.history.groups
+    frame = pd.DataFrame(
+        {name: pd.Series(names_of(groups[name]), dtype=object) for name in ("type", "component")}
+    )
+    for name in _STAKES:
+        frame[name] = groups[name].to_numpy()
+    for name, share in _STAKES.items():
+        values = np.where(flow.whole, np.nan, groups[name].to_numpy(float))
+        total = flow.by_type(np.nan_to_num(values), flow.group_type)[flow.group_type]
+        frame[share] = values / np.where(total > 0, total, np.nan)
+    return frame
+
+
+def maintainability(history: History) -> pd.DataFrame:
+    """A job is a row of the log. Means and totals are of the jobs for which the measure was written down."""
+    work, time = history.work, float(history.assets["operating_time"].sum())
+    of_kind = {kind: (work["kind"] == kind).to_numpy() for kind in _WORK["all"]}
+    jobs = {kind: int(rows.sum()) for kind, rows in of_kind.items()}
+    lines = []
+    for measure in ("duration", "labour", "cost"):
+        values = work[measure].to_numpy(float)
+        written = {kind: values[rows & ~np.isnan(values)] for kind, rows in of_kind.items()}
+        for name, kinds in _WORK.items():
+            recorded = sum(len(written[kind]) for kind in kinds)
+            if recorded:
+                total = float(sum(written[kind].sum() for kind in kinds))
+                count, per_time = sum(jobs[kind] for kind in kinds), total / time if time > 0 else np.nan
+                lines.append((name, measure, count, recorded, total / recorded, total, per_time))
+    return pd.DataFrame(lines, columns=_MAINTAINABILITY)

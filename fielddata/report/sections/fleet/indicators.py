@@ -1,0 +1,167 @@
+"""T0, Tв, Kг, Kтв and Kог: the headline figures, and the sheets by type and by asset."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fielddata.analysis.study import Study
+from fielddata.fleet.losses import measures, rank_assets
+from fielddata.fleet.scopes import bounded
+from fielddata.fleet.significance import FALSE_DISCOVERIES
+from fielddata.fleet.wording import METHODS
+from fielddata.messages import Text, msg, msg_in
+from fielddata.quantities import HOURS, Estimate
+from fielddata.report.document import Block, Column, Figure, Section, Table
+from fielddata.report.sections.fleet import columns
+from fielddata.report.sections.fleet.columns import WEAK_FAILURES
+
+_WORK = {
+    "failure": msg("Repairs after failures"),
+    "maintenance": msg("Planned maintenance"),
+    "replacement": msg("Planned replacements"),
+    "planned": msg("All planned work"),
+    "all": msg("All work"),
+}
+_MEASURES = {
+    "duration": msg("Duration, {unit}", unit=HOURS.label),
+    "labour": msg("Labour, person-hours"),
+    "cost": msg_in("measure", "Cost"),
+}
+
+
+def headline_figures(study: Study) -> list[Figure]:
+    fleet = study.fleet.fleet
+    if fleet.empty:
+        return []
+    row = fleet.iloc[0]
+    seen = msg(
+        "assets: {assets}; operating time: {time} {unit}",
+        assets=int(row["assets"]),
+        time=float(row["operating_time"]),
+        unit=study.history.unit.label,
+    )
+    figures = [Figure(msg("Failures"), Estimate(float(row["failures"])), "count", note=seen)]
+    # Events by age never have durations, so there is nothing missing to explain.
+    for indicator in columns.all_indicators(study)[: 1 if study.history.kind == "ages" else None]:
+        figure, note = bounded(fleet, indicator.name).at(0), METHODS[row[f"{indicator.name}_method"]]
+        if indicator.name == "utilisation" and row["maintenance_time"] == 0 and figure.value is not None:
+            note = msg("equals Kг, since no planned work is recorded")
+        weak = bool(row["failures"] < WEAK_FAILURES)
+        figures.append(Figure(indicator.label, figure, indicator.style, indicator.unit, note, weak))
+    return figures
+
+
+def section(study: Study) -> Section | None:
+    if study.fleet.fleet.empty:
+        return None
+    blocks = [_fleet_table(study), *_type_tables(study), *_maintainability(study)]
+    return Section(
+        msg("Indicators"), blocks, msg("T0, Tв, Kг and Kтв of the fleet and of each type; maintainability")
+    )
+
+
+def _fleet_table(study: Study) -> Table:
+    figures = headline_figures(study)[1:]
+    labels = [
+        f.label if f.unit is None else msg("{label}, {unit}", label=f.label, unit=f.unit) for f in figures
+    ]
+    value, lower, upper = (
+        [getattr(f.estimate, part) for f in figures] for part in ("value", "lower", "upper")
+    )
+    return Table(
+        [
+            Column(msg("Indicator"), labels),
+            Column(msg("Value"), value, "precise"),
+            Column(msg("Lower bound"), lower, "precise"),
+            Column(msg("Upper bound"), upper, "precise"),
+            Column(msg("Method, or why unknown"), [figure.note for figure in figures]),
+        ],
+        title=msg("The whole fleet"),
+        note=columns.bounds_note(study),
+        weak=[figure.weak for figure in figures],
+    )
+
+
+def _type_tables(study: Study) -> Iterator[Block]:
+    """Narrow tables, one for each indicator, so that the sheet prints on the width of a page."""
+    types = study.fleet.types
+    names: list[Text] = [
+        name or (msg("All assets") if len(types) == 1 else msg("No type")) for name in types["type"]
+    ]
+    first, weak = Column(msg("Type"), names), types["failures"].to_numpy() < WEAK_FAILURES
+    sums = [first, Column(msg("Assets"), types["assets"], "count"), *columns.sum_columns(study, types)]
+    yield Table(sums, title=msg("Failures and times by type"))
+    if len(types) == 1:
+        return
+    for indicator in columns.known_indicators(study, types):
+        figure = bounded(types, indicator.name)
+        figures = {
+            msg("Value"): figure.value,
+            msg("Lower bound"): figure.lower,
+            msg("Upper bound"): figure.upper,
+        }
+        numbers = [
+            Column(heading, np.where(np.isinf(values), np.nan, values), indicator.style, indicator.unit)
+            for heading, values in figures.items()
+        ]
+        method = Column(
+            msg("Method, or why unknown"), [METHODS[code] for code in types[f"{indicator.name}_method"]]
+        )
+        yield Table([first, *numbers, method], title=indicator.label, weak=weak)
+
+
+def _maintainability(study: Study) -> Iterator[Block]:
+    frame, unit = study.fleet.maintainability, study.history.unit.label
+    note: Text | None = msg(
+        "A job is one row of the log, so overlapping jobs each count in full here, unlike in Tв. "
+        "Means and totals cover only the jobs with a recorded value."
+    )
+    for measure, label in _MEASURES.items():
+        rows = frame[frame["measure"] == measure]
+        if len(rows):
+            table = [
+                Column(msg("Work"), [_WORK[work] for work in rows["work"]]),
+                Column(msg("Jobs"), rows["jobs"], "count"),
+                Column(msg("With a value"), rows["recorded"], "count"),
+                Column(msg("Mean per job"), rows["mean"], "number"),
+                Column(msg("Total"), rows["total"], "number"),
+                Column(
+                    msg("Per 1,000 {unit} of operation", unit=unit),
+                    1000 * rows["per_operating_time"],
+                    "number",
+                ),
+            ]
+            yield Table(table, title=msg("Maintainability. {measure}", measure=label), note=note)
+            note = None
+
+
+def assets_section(study: Study) -> Section | None:
+    fleet = study.fleet
+    if len(fleet.assets) < 2:
+        return None
+    worst = rank_assets(fleet, measures(study.history)[0]).rows
+    order = np.r_[worst, np.setdiff1d(np.arange(len(fleet.assets)), worst)]
+    assets, peers = fleet.assets.iloc[order], fleet.peers.iloc[order]
+    against_peers = [
+        Column(msg("Failures at its peers' rate"), peers["expected"], "number"),
+        Column(msg("Rate over its peers'"), peers["ratio"].where(np.isfinite(peers["ratio"])), "number"),
+        *columns.bound_columns(msg("Ratio"), peers["ratio_lower"], peers["ratio_upper"], "number"),
+        Column(msg("Fails more than its peers"), columns.yes_or_blank(peers["bad_actor"]), missing=""),
+    ]
+    note = msg(
+        "The largest losses come first. {bounds} Peers are the other assets of the same type; of those "
+        "marked as failing more, at most {share:%} are expected to be so by chance.",
+        bounds=columns.bounds_note(study),
+        share=FALSE_DISCOVERIES,
+    )
+    names = columns.filled([Column(msg("Asset"), assets["id"]), Column(msg("Type"), assets["type"])])
+    table = Table(
+        [*names, *columns.indicator_columns(study, assets), *columns.filled(against_peers)],
+        note=note,
+        weak=assets["failures"].to_numpy() < WEAK_FAILURES,
+    )
+    return Section(
+        msg("Assets"), [table], msg("Each asset's indicators, and whether it fails more than its peers")
+    )
