@@ -9,7 +9,7 @@ import pandas as pd
 
 from fielddata.arrays import Ints
 from fielddata.life.lifetimes import Lifetimes
-from fielddata.life.models import fit_models
+from fielddata.life.models import LifeModels, fit_models
 from fielddata.life.modes import Modes, fit_modes
 from fielddata.life.options import LifeOptions
 from fielddata.life.remarks import life_findings, life_notices, repair_notices
@@ -29,14 +29,19 @@ def lifetimes_of(history: History) -> Lifetimes:
     return Lifetimes(lower, upper, entry, count, lives["group"].to_numpy(np.int64), len(history.groups))
 
 
+def fit_history(history: History, options: LifeOptions, lifetimes: Lifetimes | None = None) -> LifeModels:
+    """The laws alone. `lifetimes` are the history's, if already at hand."""
+    groups, lifetimes = history.groups, lifetimes or lifetimes_of(history)
+    if history.kind == "lives":
+        return fit_models(lifetimes, options)
+    # Each position runs the machine's hours. Where positions cannot be told apart there is no life at all.
+    exposure = (groups["exposure"] * groups["positions"]).mask(groups["rates_only"])
+    return fit_models(lifetimes, options, failures=groups["failures"], exposure=exposure)
+
+
 def study_lives(history: History, options: LifeOptions, detailed: Ints) -> LifeStudy:
     groups, unit, lifetimes = history.groups, history.unit, lifetimes_of(history)
-    if history.kind == "lives":
-        models = fit_models(lifetimes, options)
-    else:
-        # Each position runs the machine's hours. Where positions cannot be told apart there is no life at all.
-        exposure = (groups["exposure"] * groups["positions"]).mask(groups["rates_only"])
-        models = fit_models(lifetimes, options, failures=groups["failures"], exposure=exposure)
+    models = fit_history(history, options, lifetimes)
     study = examine(
         lifetimes,
         models,

@@ -99,7 +99,10 @@ class LawBounds:
         return found
 
     def draw(self, groups: Ints, draws: int, seed: int) -> Law:
-        location, spread = self.weights.draw(groups, draws, np.random.default_rng(seed))
+        return self.at_scores(groups, np.random.default_rng(seed).standard_normal((2, len(groups), draws)))
+
+    def at_scores(self, groups: Ints, scores: Floats) -> Law:
+        location, spread = self.weights.at_scores(groups, scores)
         # The rare draw whose scale no float can hold is as good as immortal at this one.
         return self.weights.family.law(
             np.minimum(location, 600) if self.weights.family.logarithmic else location, spread

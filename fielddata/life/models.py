@@ -165,6 +165,10 @@ class LifeModels:
         """Parameters shaped (groups, draws), from the weights behind that law's bounds; NaN where it was refused."""
         return self._bounds[law_name].draw(_indices(groups), draws, seed)
 
+    def at_scores(self, law_name: str, groups: ArrayLike, scores: Floats) -> Law:
+        """Like `draw`, but at given normal scores of the spread and the location, shaped (2, points)."""
+        return self._bounds[law_name].at_scores(_indices(groups), scores)
+
     @cached_property
     def _rivals(self) -> dict[str, Flags]:
         """Where the data chose the law, the others that they could as well have chosen.

@@ -36,8 +36,9 @@ class History:
         and no positions, so no lives), unknown_ages (first stretches left out of the fits).
     lives
         group, asset, position, lower, upper, entry, count (as in a life table), mode, began, ended
-        (moments), ending (failure, replacement, retirement or running), start_source, start_row, source,
-        row (-1 where no row began or ended it), then any attributes of a life table. Sorted by group.
+        (moments), ending (failure, replacement, retirement or running), start_age (the asset's age when it
+        began), start_source, start_row, source, row (-1 where no row began or ended it), then any attributes
+        of a life table. Sorted by group.
     stops
         One per counted failure of an asset: asset, start, end, age, repair_time (its part of R, within
         the window and the schedule), duration (clock hours; NaN if open or not written down), cost.

@@ -45,10 +45,13 @@ def quantile(share: float, weight: Floats, mode: Floats, width: Floats, skew: Fl
     return result
 
 
-def draw(mode: Floats, width: Floats, skew: Floats, random: np.random.Generator) -> Floats:
-    """One value from each member."""
-    gamma = np.maximum(random.standard_gamma(skew**-2), np.finfo(float).tiny)
-    return mode + width * np.log(gamma * skew**2) / skew
+def at_score(mode: Floats, width: Floats, skew: Floats, score: Floats) -> Floats:
+    """Each member's quantile at a normal score: Wilson and Hilferty's where it is nearly normal."""
+    ratio = (1 - skew**2 / 9 + skew * score / 3) ** 3
+    exact = np.abs(skew) > 0.4
+    share = special.ndtr(np.sign(skew) * score)[exact]
+    ratio[exact] = special.gammaincinv(skew[exact] ** -2, share) * skew[exact] ** 2
+    return mode + width * np.log(np.maximum(ratio, np.finfo(float).tiny)) / skew
 
 
 def _core(weight: Floats, mode: Floats, width: Floats) -> tuple[Floats, Floats]:

@@ -73,16 +73,16 @@ class FreeShape:
         scores = np.tile(special.ndtri([tail, 1 - tail]), (len(groups), 1))
         return _between_nodes(grid.spread, *_place_of(grid.weight, scores)).T
 
-    def draw(self, groups: Ints, draws: int, random: np.random.Generator) -> tuple[Floats, Floats]:
-        """Locations and spreads, shaped (groups, draws)."""
+    def at_scores(self, groups: Ints, scores: Floats) -> tuple[Floats, Floats]:
+        """Locations and spreads, shaped (groups, points), at normal scores of the spread and the location."""
         grid = self.grid(groups)
-        node, part = _place_of(grid.weight, random.standard_normal((len(groups), draws)))
+        node, part = _place_of(grid.weight, np.broadcast_to(scores[0], (len(groups), scores.shape[-1])))
         stretch = np.exp(grid.spread)  # along which the ridge is close to a straight line
         mode, width, skew, stretch = (
             _between_nodes(x, node, part) for x in (grid.mode, grid.width, grid.skew, stretch)
         )
         skew = np.where(np.abs(skew) > mixture.LEAST_SKEW, skew, mixture.LEAST_SKEW)
-        return mixture.draw(mode, width, skew, random), np.log(stretch)
+        return mixture.at_score(mode, width, skew, scores[1]), np.log(stretch)
 
     @np.errstate(all="ignore")
     def _integrate(self, groups: Ints) -> Floats:
@@ -192,9 +192,9 @@ class FixedShape:
     def spread_limits(self, groups: Ints, tail: float) -> Floats:
         return np.full((2, len(groups)), np.nan)
 
-    def draw(self, groups: Ints, draws: int, random: np.random.Generator) -> tuple[Floats, Floats]:
+    def at_scores(self, groups: Ints, scores: Floats) -> tuple[Floats, Floats]:
         events = np.nan_to_num(self.events[groups, None]) + 0.5
-        location = self._location(groups, random.standard_gamma(events, (len(groups), draws)))
+        location = self._location(groups, special.gammaincinv(events, special.ndtr(-scores[1])))
         return location, np.where(np.isnan(location), np.nan, self.spread[groups, None])
 
     def _location(self, groups: Ints, events: Floats) -> Floats:

@@ -31,6 +31,7 @@ _COLUMNS: dict[str, dict[str, Any]] = {
     "lives": {
         **{"group": 0, "asset": -1, "position": None, "lower": _NAN, "upper": _NAN, "entry": 0.0},
         **{"count": 1.0, "mode": None, "began": _NO_MOMENT, "ended": _NO_MOMENT, "ending": None},
+        "start_age": _NAN,
         **dict.fromkeys(("start_source", "start_row", "source", "row"), _NO_ROW),
     },
     "stops": {

@@ -61,6 +61,7 @@ def find_lives(
         lower=length[kept],
         upper=np.where(failed, length[kept], np.inf),
         mode=pd.Categorical.from_codes(np.where(failed, modes.codes[index[kept]], -1), dtype=modes.dtype),
+        start_age=np.where(opens[kept], 0.0, age[kept - 1]),
         began=axis.moment(began),
         ended=axis.moment(place[kept]),
         ending=pd.Categorical.from_codes(np.where(ending[kept] == _UNPLACED, -1, ending[kept]), ENDINGS),

@@ -177,6 +177,7 @@ def _gaps(
     columns = {
         **{"group": group, "asset": asset, "lower": length, "upper": np.where(failed, length, np.inf)},
         "ending": pd.Categorical.from_codes(np.where(failed, _FAILURE, _RUNNING), ENDINGS),
+        "start_age": np.where(opens, first[asset], np.roll(age, 1)),
         "start_source": np.where(opens, -1, np.roll(source, 1)),
         "start_row": np.where(opens, -1, np.roll(row, 1)),
         **{"source": source, "row": row},

@@ -17,7 +17,7 @@ from fielddata.records.timeline.roster import Roster
 
 Window = tuple[pd.Timestamp, pd.Timestamp]
 
-# Events come in bursts, so all within one of this many parts of the window count as one.
+# Events come in bursts, so one that follows another within this part of the window counts only in part.
 _SLOTS = 500
 _LEAST_SLOTS = 6
 _FALSE_ALARMS = 0.01  # the chance that any asset of a steady fleet is thought silent
@@ -117,10 +117,9 @@ def trim_silence(watch: Watch, events: Events, roster: Roster, options: Timeline
     gaps = start - np.roll(reach, 1)
     gaps[heads] = 0
     longest[seen] = np.maximum.reduceat(gaps, heads)
-    slot = (start - watch.first[events.asset]) // max(1, int((watch.last - watch.first).max()) // _SLOTS)
-    fresh = np.diff(slot, prepend=-1) != 0
-    fresh[heads] = True
-    count = np.bincount(events.asset[fresh], minlength=size)
+    gaps[heads] = slot = max(1, int((watch.last - watch.first).max()) // _SLOTS)
+    bursts = np.bincount(events.asset, np.minimum(gaps.clip(0) / slot, 1), size)
+    count = bursts.astype(np.int64)
     active = np.maximum(final - earliest, 1)
 
     def implausible(silence: Ints) -> Flags:
