@@ -24,7 +24,7 @@ from fielddata.notices import InputError
 @options.language
 @reporting_errors
 def command(output: Path, lang: str | None) -> None:
-    """Write a workbook with sheets for the log, the machines and the parts, which “fielddata report” reads."""
+    """Write a workbook with sheets for the log, the machines and the parts. “fielddata report” reads it."""
     from fielddata.report.output import check_targets, write_atomically
     from fielddata.report.template import template_bytes
 

@@ -106,7 +106,7 @@ def _lay_out(sheet: Worksheet, columns: tuple[_Column, ...], lang: str) -> None:
     for number, column in enumerate(columns, 1):
         letter = get_column_letter(number)
         sheet.column_dimensions[letter].width = column.width
-        sheet.column_dimensions[letter].number_format = formats.get(column.holds, "@")  # type: ignore[misc]
+        sheet.column_dimensions[letter].number_format = formats.get(column.holds, "@")
         cell = sheet.cell(1, number, render(column.heading, lang))
         cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F3864")
         cell.alignment = Alignment(vertical="center", wrap_text=True)
@@ -122,7 +122,7 @@ def _lay_out(sheet: Worksheet, columns: tuple[_Column, ...], lang: str) -> None:
 
 def _rule(column: _Column, lang: str) -> DataValidation:
     rule = DataValidation(allow_blank=True, showErrorMessage=True, showInputMessage=True)
-    rule.prompt = column.hint and render(column.hint, lang)
+    rule.prompt = render(column.hint, lang) if column.hint else None
     match column.holds:
         case "kind":
             rule.type, rule.formula1 = "list", '"' + ",".join(render(kind, lang) for kind in _KINDS) + '"'
@@ -146,7 +146,8 @@ def _explain(sheet: Worksheet, lang: str) -> None:
         msg("How to keep this log"),
         msg("List every machine on the sheet “{assets}”, also those that have never failed.", assets=_ASSETS),
         msg(
-            "On the sheet “{log}”, write one row for each stop. If two components failed, write a row for each.",
+            "On the sheet “{log}”, write one row for each stop. If two components failed, write a row for "
+            "each.",
             log=_LOG,
         ),
         *(msg("{kind}: {meaning}", kind=kind, meaning=meaning) for kind, meaning in _KINDS.items()),

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from fielddata.tables.words import DATE_FILLERS, MONTHS, folded
 
 Order = Literal["dmy", "mdy"]
+ORDERS: tuple[Order, Order] = ("dmy", "mdy")
 FIRST_YEAR, LAST_YEAR = 1901, 2200
 _CENTURY_PIVOT = 50
 _EPOCH = dt.date(1970, 1, 1).toordinal()

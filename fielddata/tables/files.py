@@ -34,7 +34,7 @@ def read_grids(source: Path | pd.DataFrame, encoding: str | None = None) -> list
     name = source.name.encode(errors="surrogateescape").decode(errors="replace")
     origin = Origin(name=name, format="text", sha256=hashlib.sha256(data).hexdigest())
     if data.startswith((ZIP, COMPOUND)):
-        return read_workbook(data, origin)
+        return read_workbook(data, origin) or [Grid(origin, [])]
     if data[:13].lower() == b"mime-version:":
         from fielddata.tables.markup import page_of_archive
 
@@ -45,7 +45,7 @@ def read_grids(source: Path | pd.DataFrame, encoding: str | None = None) -> list
     if _MARKUP.match(text.utf8):
         from fielddata.tables.markup import read_markup
 
-        return read_markup(text.utf8, origin)
+        return read_markup(text.utf8, origin) or [Grid(origin, [])]
     return [read_delimited(text.utf8, origin)]
 
 

@@ -38,7 +38,8 @@ def read_markup(data: bytes, origin: Origin) -> list[Grid]:
     if not grids:
         raise InputError(
             msg(
-                "{file} is a web page or XML without a complete table. Export the table again as CSV or xlsx.",
+                "{file} is a web page or XML without a complete table. Export the table again as CSV or "
+                "xlsx.",
                 file=origin.name,
             )
         )

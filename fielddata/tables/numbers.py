@@ -25,7 +25,9 @@ _FORMS: dict[Mark, re.Pattern[str]] = {
     "comma": re.compile(r"([1-9]\d{0,2}([. '’]\d{3})+|\d*)(,\d*)?(e[-+]?\d\d?)?"),
 }
 _WRITTEN = re.compile(
-    r"([-+]?)\s*([^\d\s.,+-]*)(?:(?<=\w)\.)?\s*([-+]?)([.,]?\d(?:[\d.,'’ ]*\d)?[.,]?(?:e[-+]?\d+)?)(-?)\s*([^\d\s.]*)\.?"
+    r"([-+]?)\s*([^\d\s.,+-]*)(?:(?<=\w)\.)?\s*"  # a sign, a currency
+    r"([-+]?)([.,]?\d(?:[\d.,'’ ]*\d)?[.,]?(?:e[-+]?\d+)?)(-?)"  # the digits; SAP puts the minus last
+    r"\s*([^\d\s.]*)\.?"  # a unit or a currency
 )
 _PROOF: dict[Mark, str] = {
     "point": r"^\D*((\d{4,}|0|\d[\d, ]*[, ]\d{3})\.\d+|\d*\.(\d\d?|\d{4,})|\d{1,3}(,\d{3}){2,})\D*$",

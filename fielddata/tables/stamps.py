@@ -77,12 +77,12 @@ def split_stamps(cells: Cells) -> Stamps:
             .take(failed)
             .rewritten(_usual_form)
         )
-        more, *arrays = _split(again.values)
-        day[failed], clock[failed], offset[failed] = (array[again.codes] for array in arrays)
-        day[failed] += len(days)
-        used, day = np.unique(day, return_inverse=True)
+        more, new_day, new_clock, new_offset = _split(again.values)
+        clock[failed], offset[failed] = new_clock[again.codes], new_offset[again.codes]
+        day[failed] = new_day[again.codes] + len(days)
         days += more
-        days = [days[n] for n in used]
+        used, renumbered = np.unique(day, return_inverse=True)
+        days, day = [days[n] for n in used], renumbered.astype(np.int32)
     return Stamps(cells, days, day, clock, offset, serial)
 
 

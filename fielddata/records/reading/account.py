@@ -10,6 +10,7 @@ from fielddata.records.reading.fitness import holds_flags
 from fielddata.records.reading.sheet import Sheet
 from fielddata.records.types import ColumnReading, TableReading
 from fielddata.tables.cells import Cells
+from fielddata.tables.content import holds_numbers
 from fielddata.tables.moments import DateStyle
 
 KIND_NAMES = {
@@ -91,8 +92,10 @@ def sheet_notices(sheet: Sheet) -> Iterator[Notice]:
     file = sheet.table.origin.name
     for name, n in sheet.roles.misfits.items():
         cells = sheet.table.columns[n]
+        harmless = name in ("start", "interval") or (holds_flags(cells) and not holds_numbers(cells))
         message = msg(
-            "{place}: column “{heading}” was not used as “{field}”, because it holds values such as “{text}”.",
+            "{place}: column “{heading}” was not used as “{field}”, because it holds values such as "
+            "“{text}”.",
             place=sheet.place,
             heading=sheet.table.headings[n].text,
             field=name,
@@ -101,7 +104,7 @@ def sheet_notices(sheet: Sheet) -> Iterator[Notice]:
         yield Notice(
             "column_misfit",
             message,
-            "note" if holds_flags(cells) or name in ("start", "interval") else "warning",
+            "note" if harmless else "warning",
         )
     if sheet.style.offset is not None:
         message = msg(

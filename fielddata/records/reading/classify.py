@@ -49,9 +49,9 @@ def _main_roles(table: Table, log: Roles, options: ReadOptions) -> Roles | None:
         return log
     found = {kind: assign_roles(table, kind, options) for kind in allowed if kind != "log"}
     totals, ages, lives = (found.get(kind) for kind in ("totals", "ages", "lives"))
-    if totals and all(name in totals for name in ("operating_time", "failures")):
-        if lives is None or any(name in totals for name in ("asset", "repair_time", "maintenance_time")):
-            return totals
+    per_asset = totals and any(name in totals for name in ("asset", "repair_time", "maintenance_time"))
+    if totals and "operating_time" in totals and "failures" in totals and (per_asset or lives is None):
+        return totals
     if ages and "age" in ages and (lives is None or "label" in ages.given or _has_ends(table, ages, lives)):
         return ages
     if lives and _is_life_table(table, lives, log):
@@ -155,9 +155,9 @@ def why_unknown(table: Table, options: ReadOptions) -> Message:
                 text=table.columns[n].sample.text(0)[:60],
             )
     return msg(
-        "{place}: no column was recognised as the date of an event or as a life. Its columns are: {headings}. "
-        "Name one with --column start=HEADING for a log, or --column time=HEADING for a life table; if these "
-        "are not the headings, give --header-row.",
+        "{place}: no column was recognised as the date of an event or as a life. Its columns are: "
+        "{headings}. Name one with --column start=HEADING for a log, or --column time=HEADING for a life "
+        "table; if these are not the headings, give --header-row.",
         place=table.origin.place,
         headings=quoted_headings(table),
     )

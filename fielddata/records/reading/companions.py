@@ -13,6 +13,7 @@ from fielddata.notices import InputError
 from fielddata.quantities import HOURS
 from fielddata.records.reading import measures
 from fielddata.records.reading.batch import Batch
+from fielddata.records.reading.closing import close
 from fielddata.records.reading.screening import asset_cells, require_asset, screen, set_aside_labelled_totals
 from fielddata.records.types import PartsList, Register
 from fielddata.tables.moments import as_datetimes
@@ -45,7 +46,7 @@ def read_register(batch: Batch) -> Register:
         if n not in sheet.roles.taken
     ]
     return Register(
-        **batch.finish(columns, {name for name in columns if name in batch}, list(dict.fromkeys(further)))
+        **close(batch, columns, {name for name in columns if name in batch}, list(dict.fromkeys(further)))
     )
 
 
@@ -69,7 +70,8 @@ def _refuse_conflicts(batch: Batch, assets: pd.Categorical) -> None:
         rows = kept[assets.codes[kept] == assets.codes[again[0]]]
         raise InputError(
             msg(
-                "{place}: asset “{asset}” is in rows {rows} with different types or dates. Keep one row for each asset.",
+                "{place}: asset “{asset}” is in rows {rows} with different types or dates. Keep one row for "
+                "each asset.",
                 place=batch.sheets[batch.source[again[0]]].place,
                 asset=assets[again[0]],
                 rows=[batch.cite(row) for row in rows[:5]],
@@ -102,7 +104,7 @@ def read_parts_list(batch: Batch) -> PartsList:
         **{name: batch.numbers(name) for name in ("failure_cost", "planned_cost")},
     }
     _set_aside_repeats(batch, columns)
-    return PartsList(**batch.finish(columns, {"part", *(name for name in columns if name in batch)}, ()))
+    return PartsList(**close(batch, columns, {"part", *(name for name in columns if name in batch)}, ()))
 
 
 def _positive(batch: Batch, name: str, values: Floats) -> Floats:

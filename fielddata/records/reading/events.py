@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from fielddata.arrays import Floats
 from fielddata.messages import msg
 from fielddata.notices import Notice
 from fielddata.quantities import HOURS, UNNAMED, Unit
 from fielddata.records.reading import measures
 from fielddata.records.reading.batch import Batch
+from fielddata.records.reading.closing import close
 from fielddata.records.reading.fitness import holds_flags
 from fielddata.records.reading.keywords import with_keywords
 from fielddata.records.reading.kinds import event_kinds
@@ -30,7 +32,7 @@ def read_events(batch: Batch) -> EventLog:
     require_asset(batch, assets)
     kind = event_kinds(batch)
     failed = np.asarray(kind == "failure")
-    meter_unit = _meter_unit(batch)
+    meter, meter_unit = _meter(batch)
     columns: dict[str, Any] = {
         "asset": batch.names("asset", assets),
         "type": batch.names("type"),
@@ -41,7 +43,7 @@ def read_events(batch: Batch) -> EventLog:
         "position": batch.names("position"),
         "mode": batch.names("mode"),
         "description": batch.text("description"),
-        "meter": measures.measures(batch, "meter", meter_unit or UNNAMED, needed=False),
+        "meter": meter,
         "quantity": batch.numbers("quantity"),
         "labour": measures.hours(batch, "labour", HOURS, assumed=False),
         "cost": batch.numbers("cost", signed=True),
@@ -49,19 +51,19 @@ def read_events(batch: Batch) -> EventLog:
     set_aside_duplicates(batch, columns["asset"], spans.start, columns)
     set_aside_far_dates(batch, spans)
     for name in ("labour", "cost"):
-        # An amount in a cell merged over several rows was spent once.
-        columns[name][batch.copied(name) & ~np.isnan(columns[name])] = 0
+        batch.count_once(name, columns[name])
     remark_long_stops(batch, spans, failed)
     batch.remark(columns["cost"] < 0, "negative_cost", msg("A negative cost was taken as a credit."), "note")
     batch.remark(
         batch.each(_not_down),
         "not_down",
         msg(
-            "The work order is marked as causing no downtime, yet its time counts as a stop; a filter can leave it out."
+            "The work order is marked as causing no downtime, yet its time counts as a stop; a filter can "
+            "leave it out."
         ),
     )
     return EventLog(
-        **batch.finish(columns, _fields(batch, columns)), dates_only=spans.dates_only, meter_unit=meter_unit
+        **close(batch, columns, _fields(batch, columns)), dates_only=spans.dates_only, meter_unit=meter_unit
     )
 
 
@@ -75,9 +77,10 @@ def _fields(batch: Batch, columns: dict[str, Any]) -> set[str]:
     return fields | {name for name, found in present.items() if found}
 
 
-def _meter_unit(batch: Batch) -> Unit | None:
+def _meter(batch: Batch) -> tuple[Floats, Unit | None]:
+    """The readings and their unit, which is hours for any meter of time."""
     if "meter" not in batch:
-        return None
+        return np.full(len(batch), np.nan), None
     unit = measures.common_unit(batch, ["meter"])
     if unit == UNNAMED:
         message = msg(
@@ -85,7 +88,9 @@ def _meter_unit(batch: Batch) -> Unit | None:
             heading=batch.heading("meter"),
         )
         batch.notices.append(Notice("unit_assumed", message, "assumption"))
-    return HOURS if unit == UNNAMED or unit.hours else unit
+        unit = HOURS
+    target = HOURS if unit.hours else unit
+    return measures.measures(batch, "meter", target, needed=False, default=unit), target
 
 
 def _not_down(sheet: Sheet) -> np.ndarray:

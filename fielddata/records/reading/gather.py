@@ -6,16 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from fielddata.messages import Message, Text, msg
 from fielddata.notices import InputError, Notice
 from fielddata.records.options import ReadOptions
 from fielddata.records.reading import vocabulary
-from fielddata.records.reading.classify import MAIN_KINDS, classify, is_parts_list, why_unknown
-from fielddata.records.reading.labels import label_key
-from fielddata.records.reading.roles import COMPANIONS, Roles, assign_roles, missing_column, quoted_headings
+from fielddata.records.reading.classify import MAIN_KINDS, classify, why_unknown
+from fielddata.records.reading.roles import COMPANIONS, Roles, assign_roles, quoted_headings
 from fielddata.tables.files import read_grids
 from fielddata.tables.grid import Grid
 from fielddata.tables.layout import Table, find_table
@@ -48,7 +46,7 @@ def gather(sources: Sequence[Path | pd.DataFrame], options: ReadOptions) -> Gath
         grids = read_grids(source, options.encoding)
         sheet_names += [grid.origin.sheet for grid in grids if grid.origin.sheet]
         _require_sheets(grids, options, last=source is sources[-1], names=sheet_names)
-        tables = [_table(grids.pop(0), options, main=True) for _ in range(len(grids))]
+        tables = [table_of(grids.pop(0), options, main=True) for _ in range(len(grids))]
         refusals.append(_sort_sheets(tables, options, gathered))
     if not gathered.main:
         raise InputError(next(filter(None, refusals)))
@@ -76,11 +74,11 @@ def _require_sheets(grids: list[Grid], options: ReadOptions, last: bool, names: 
         )
 
 
-def _is_asked(grid: Grid | Table, options: ReadOptions) -> bool:
+def is_asked(grid: Grid | Table, options: ReadOptions) -> bool:
     return grid.origin.sheet is not None and word_key(grid.origin.sheet) in map(word_key, options.sheets)
 
 
-def _table(grid: Grid, options: ReadOptions, main: bool) -> Table:
+def table_of(grid: Grid, options: ReadOptions, main: bool) -> Table:
     named = {
         word_key(part) for heading in options.columns.values() for part in (heading, *heading.split("+"))
     }
@@ -92,7 +90,7 @@ def _table(grid: Grid, options: ReadOptions, main: bool) -> Table:
     companion = any(sheet in vocabulary.words(f"{kind}_sheet") for kind in COMPANIONS)
     row = (
         options.header_row
-        if main and (_is_asked(grid, options) or not (companion or (sheet and options.sheets)))
+        if main and (is_asked(grid, options) or not (companion or (sheet and options.sheets)))
         else None
     )
     # A cover sheet need not have the row that the log's headings are on.
@@ -103,10 +101,37 @@ def _table(grid: Grid, options: ReadOptions, main: bool) -> Table:
 
 def _sort_sheets(tables: list[Table], options: ReadOptions, gathered: Gathered) -> Message | None:
     """File the sheets of one source. Returns what to say should no source have a main table."""
-    candidates: list[Found] = []
-    unknown, companions = [], []
+    candidates, companions, unknown = _by_kind(tables, options, gathered)
+    largest = max(unknown or tables, key=lambda t: (len(t.headings) > 2, len(t), len(t.headings)))
+    asked = next((table for table in unknown if is_asked(table, options) and len(table)), None)
+    if asked or (unknown and not (candidates or companions)):
+        raise InputError(why_unknown(asked or largest, options))
+    chosen = _alike(candidates, options, gathered)
+    for table in filter(len, unknown):
+        like_main = any(_overlap(table, other) > 0.4 for other, _ in chosen)
+        gathered.skip(table, msg("it holds no log, life table, register or parts list."), like_main)
+    for table, roles in companions:
+        gathered.companions[roles.kind].append((table, roles))
+    if chosen:
+        gathered.main.append(chosen)
+        return None
+    if companions and not unknown:
+        return msg(
+            "{place} looks like a register or a parts list. Give the log as well; if this is the log, name "
+            "its dates with --column start=HEADING. Its columns are: {headings}.",
+            place=companions[0][0].origin.place,
+            headings=quoted_headings(companions[0][0]),
+        )
+    return why_unknown(largest, options)
+
+
+def _by_kind(
+    tables: list[Table], options: ReadOptions, gathered: Gathered
+) -> tuple[list[Found], list[Found], list[Table]]:
+    """The sheets that could be the main table, the register and parts list, and those not understood."""
+    candidates, companions, unknown = [], [], []
     for table in tables:
-        asked = _is_asked(table, options)
+        asked = is_asked(table, options)
         left_out = bool(options.sheets) and table.origin.sheet is not None and not asked
         if table.origin.hidden and not asked:
             gathered.skip(
@@ -122,32 +147,7 @@ def _sort_sheets(tables: list[Table], options: ReadOptions, gathered: Gathered) 
             unknown.append(table)
         else:
             candidates.append((table, roles))
-    largest = max(
-        unknown or tables,
-        key=lambda t: (len(t) > 0, len(t.headings) > 2, len(t), len(t.headings)),
-        default=None,
-    )
-    if largest is None:
-        raise InputError(msg("The workbook has no worksheets."))
-    asked_unknown = next((table for table in unknown if _is_asked(table, options) and len(table)), None)
-    if asked_unknown or not (candidates or companions or (options.sheets and not unknown)):
-        raise InputError(why_unknown(asked_unknown or largest, options))
-    chosen = _alike(candidates, options, gathered)
-    for table in unknown:
-        if len(table):
-            like_main = any(_overlap(table, other) > 0.4 for other, _ in chosen)
-            gathered.skip(table, msg("it holds no log, life table, register or parts list."), like_main)
-    for table, roles in companions:
-        gathered.companions[roles.kind].append((table, roles))
-    gathered.main += [chosen] if chosen else []
-    if companions and not unknown:
-        return msg(
-            "{place} looks like a register or a parts list. Give the log as well; if this is the log, name "
-            "its dates with --column start=HEADING. Its columns are: {headings}.",
-            place=companions[0][0].origin.place,
-            headings=quoted_headings(companions[0][0]),
-        )
-    return why_unknown(largest, options) if not chosen else None
+    return candidates, companions, unknown
 
 
 def _roles(table: Table, options: ReadOptions, left_out: bool) -> Roles | None:
@@ -181,7 +181,7 @@ def _alike(candidates: list[Found], options: ReadOptions, gathered: Gathered) ->
     chosen = []
     for table, roles in candidates:
         same_kind = roles.kind == lead_roles.kind
-        if same_kind and (_is_asked(table, options) or _overlap(table, lead) >= _MOST_HEADINGS):
+        if same_kind and (is_asked(table, options) or _overlap(table, lead) >= _MOST_HEADINGS):
             chosen.append((table, roles))
         else:
             reason = msg(
@@ -202,57 +202,3 @@ def _alike(candidates: list[Found], options: ReadOptions, gathered: Gathered) ->
 def _overlap(one: Table, other: Table) -> float:
     first, second = ({word_key(heading.text) for heading in table.headings} for table in (one, other))
     return len(first & second) / max(len(first), len(second), 1)
-
-
-def gather_companion(
-    source: Path | pd.DataFrame,
-    kind: str,
-    options: ReadOptions,
-    assets: frozenset[str] = frozenset(),
-    alone: bool = False,
-) -> Found:
-    """The register or the parts list in a file given for it.
-
-    `assets` has the keys of the log's assets. `alone` says that there is no log for --header-row to mean.
-    """
-    tables = [_table(grid, options, main=alone) for grid in read_grids(source, options.encoding)]
-    if not tables:
-        raise InputError(msg("The workbook has no worksheets."))
-    found = [(table, assign_roles(table, kind, options)) for table in tables]
-
-    def merit(item: Found) -> tuple[int, ...]:
-        table, roles = item
-        named = word_key(table.origin.sheet or "") in vocabulary.words(f"{kind}_sheet")
-        return (
-            len(table) > 0,
-            _is_asked(table, options),
-            named,
-            not table.origin.hidden,
-            len(roles.columns),
-            len(table),
-        )
-
-    table, roles = max(found, key=merit)
-    if not len(table):
-        raise InputError(why_unknown(table, options))
-    if kind == "assets":
-        match_asset_column(table, roles, assets)
-    if roles.problem is None and not ("asset" in roles if kind == "assets" else is_parts_list(roles)):
-        raise InputError(missing_column(table, roles, "asset" if kind == "assets" else "part"))
-    return table, roles
-
-
-def match_asset_column(table: Table, roles: Roles, assets: frozenset[str]) -> None:
-    """The register's column of assets is the one that holds the log's, whatever its heading."""
-
-    def known(n: int) -> int:
-        return len(assets.intersection(map(label_key, table.columns[n].distinct.values.to_pylist())))
-
-    current = roles.columns.get("asset")
-    if "asset" in roles.given or not assets or (current and known(current[0])):
-        return
-    others = roles.taken - set(roles.doubts.get("asset", ()))
-    counts = np.array([0 if n in others else known(n) for n in range(len(table.columns))])
-    if 2 * counts.max() >= min(len(assets), len(table)) and (counts == counts.max()).sum() == 1:
-        roles.columns["asset"] = (int(counts.argmax()),)
-        roles.doubts.pop("asset", None)

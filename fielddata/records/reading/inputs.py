@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
-from fielddata.messages import msg
+from fielddata.messages import listed, msg
 from fielddata.notices import InputError, Notice
 from fielddata.records.options import ReadOptions
 from fielddata.records.reading.batch import Batch
 from fielddata.records.reading.companions import read_parts_list, read_register
 from fielddata.records.reading.events import read_events
-from fielddata.records.reading.gather import Gathered, gather, gather_companion, match_asset_column
+from fielddata.records.reading.gather import Gathered, gather
+from fielddata.records.reading.gather_companion import gather_companion, match_asset_column
 from fielddata.records.reading.labels import Spellings, label_key
 from fielddata.records.reading.lives import read_lives
 from fielddata.records.reading.sheet import Sheet, open_sheets
@@ -22,7 +24,7 @@ from fielddata.records.reading.summaries import read_ages, read_totals
 from fielddata.records.types import PartsList, Records, Register
 from fielddata.tables.days import Order
 
-TableSource = Path | pd.DataFrame
+TableSource: TypeAlias = Path | pd.DataFrame
 _READERS: dict[str, Callable[[Batch], Records]] = {
     "log": read_events,
     "lives": read_lives,
@@ -117,10 +119,10 @@ def _mismatches(records: Records, register: Register | None) -> list[Notice]:
     """Ways in which a register silently adds machines that seem never to fail."""
     if register is None:
         return []
-    logged, listed = (set(rows.frame["asset"].cat.categories) for rows in (records, register))
+    logged, registered = (set(rows.frame["asset"].cat.categories) for rows in (records, register))
     notices = []
-    unpadded = {name.lstrip("0"): name for name in sorted(listed - logged)}
-    twin = next((name for name in sorted(logged - listed) if name.lstrip("0") in unpadded), None)
+    unpadded = {name.lstrip("0"): name for name in sorted(registered - logged)}
+    twin = next((name for name in sorted(logged - registered) if name.lstrip("0") in unpadded), None)
     if twin is not None:
         message = msg(
             "The log has asset “{one}” and the register “{other}”, which count as two. If Excel dropped the "
@@ -130,11 +132,11 @@ def _mismatches(records: Records, register: Register | None) -> list[Notice]:
         )
         notices.append(Notice("leading_zeros", message))
     filtered = [(rows.ledger.set_aside["code"] == "filtered").any() for rows in (records, register)]
-    if filtered == [True, False] and listed - logged:
+    if filtered == [True, False] and registered - logged:
         message = msg(
             "A filter left out rows of the log but none of the register, whose assets without rows count as "
             "never failing: {assets}.",
-            assets=sorted(listed - logged)[:5] + ["…"] * (len(listed - logged) > 5),
+            assets=listed(sorted(registered - logged)),
         )
         notices.append(Notice("filter_and_register", message))
     return notices

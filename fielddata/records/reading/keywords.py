@@ -13,13 +13,13 @@ from fielddata.arrays import Flags
 from fielddata.messages import msg
 from fielddata.notices import InputError, Notice
 from fielddata.records.reading.batch import Batch
-from fielddata.records.reading.roles import missing_column
+from fielddata.records.reading.questions import missing_column
 from fielddata.tables.cells import TEXT, Cells, from_objects, stacked, to_numpy
 from fielddata.tables.words import folded
 
 
 def with_keywords(batch: Batch, relevant: Flags) -> Cells:
-    """The component column, its blanks filled from the description. `relevant` rows are reported if unmatched."""
+    """The components, with blanks filled from the description. Unmatched `relevant` rows are reported."""
     components, rules = batch.cells("component"), batch.options.keywords
     if not rules:
         return components
@@ -52,8 +52,8 @@ def _report(batch: Batch, descriptions: Cells, tried: Flags, matched: Flags) -> 
         {"text": descriptions.values.take(order).to_pylist(), "rows": rows[order]}
     )
     message = msg(
-        "Components were taken from “{heading}” by keywords. {unmatched} of {tried} failures matched none, and "
-        "count only for the machine as a whole.",
+        "Components were taken from “{heading}” by keywords. {unmatched} of {tried} failures matched none, "
+        "and count only for the machine as a whole.",
         heading=batch.heading("description"),
         unmatched=int(unmatched.sum()),
         tried=int(tried.sum()),

@@ -83,7 +83,7 @@ def interpret(
     known: Callable[[str], str | None],
     aliases: Mapping[str, str] | None = None,
 ) -> np.ndarray:
-    """Each row's position in `meanings`, by the user's word or else the `known` one; -1 if it is set aside."""
+    """Each row's position in `meanings`, by the user's word or the `known` one; -1 if it is set aside."""
     choices = [*meanings, _IGNORE]
     told = _told(batch.options.kinds, choices, aliases or {})
     cells = cells.distinct
@@ -145,9 +145,9 @@ def _refuse_many_unknown(batch: Batch, name: str, choices: list[str]) -> None:
     ]
     raise InputError(
         msg(
-            "{place}: column “{heading}” has values whose meaning is not known. Add these options, with one of "
-            "{choices} for KIND (the number of rows is in brackets):\n  {options}\nIf it is the wrong column, "
-            "name another with --column {field}=HEADING, or none with --column {field}=",
+            "{place}: column “{heading}” has values whose meaning is not known. Add these options, with one "
+            "of {choices} for KIND (the number of rows is in brackets):\n  {options}\nIf it is the wrong "
+            "column, name another with --column {field}=HEADING, or none with --column {field}=",
             place=batch.sheets[0].place,
             heading=batch.heading(name),
             choices=choices,

@@ -6,14 +6,14 @@ import re
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from fielddata.arrays import Floats
-from fielddata.messages import msg
+from fielddata.messages import listed, msg
 from fielddata.notices import InputError, Notice
 from fielddata.quantities import Unit
-from fielddata.records.reading import measures
+from fielddata.records.reading import grouped, measures
 from fielddata.records.reading.batch import Batch
+from fielddata.records.reading.closing import close
 from fielddata.records.reading.fitness import RANGE, without_marks
 from fielddata.records.reading.outcomes import FAILED, LEFT, SUSPENDED, assume_all_failed, read_outcomes
 from fielddata.records.reading.screening import TOTALS_ROW, screen, set_aside_labelled_totals
@@ -40,11 +40,11 @@ def read_lives(batch: Batch) -> LifeTable:
     columns: dict[str, Any] = {"lower": np.maximum(lower, entry), "upper": upper, "entry": entry}
     by_counts = any(name in batch for name in ("failures", "suspensions", "survivors"))
     columns["count"] = (
-        _failure_counts(batch)
+        grouped.failure_counts(batch)
         if by_counts
         else measures.counts(batch, "count", None if "count" in batch else 1)
     )
-    withdrawn = _withdrawn(batch, columns) if by_counts else np.zeros(len(batch))
+    withdrawn = grouped.withdrawals(batch, columns) if by_counts else np.zeros(len(batch))
     if not (
         outcome is not None
         or withdrawn[batch.keep].any()
@@ -61,8 +61,8 @@ def read_lives(batch: Batch) -> LifeTable:
         *(name for name in (*_NAMES, "entry", "count") if name in batch),
         *["count"] * by_counts,
     }
-    parts = batch.finish(columns, fields)
-    parts["frame"], parts["attributes"] = _one_outcome_a_row(
+    parts = close(batch, columns, fields)
+    parts["frame"], parts["attributes"] = grouped.one_outcome_a_row(
         parts["frame"], parts["attributes"], withdrawn[batch.keep]
     )
     if parts["frame"].empty:
@@ -132,8 +132,9 @@ def _single_times(batch: Batch, unit: Unit) -> tuple[Floats, Floats]:
     if name == "lower" or (name == "time" and ("lower" in batch or "upper" in batch)):
         raise InputError(
             msg(
-                "{place}: “{heading}” looks like one end of an interval, but the other end was not found. Name "
-                "both with --column lower=HEADING and --column upper=HEADING, or the life with --column time=HEADING.",
+                "{place}: “{heading}” looks like one end of an interval, but the other end was not found. "
+                "Name both with --column lower=HEADING and --column upper=HEADING, or the life with "
+                "--column time=HEADING.",
                 place=batch.sheets[0].place,
                 heading=batch.heading("lower" if "lower" in batch else "upper"),
             )
@@ -143,29 +144,15 @@ def _single_times(batch: Batch, unit: Unit) -> tuple[Floats, Floats]:
     _set_aside_sum(batch, time)
     upper = np.where(np.concatenate([own.matches(r"^[>≥]|\+$") for own in cells]), np.inf, time)
     if name == "upper" or "survivors" in batch:
-        return _previous(batch, time, first=0.0), upper
+        return grouped.previous(batch, time, first=0.0), upper
     if "failures" in batch:
         message = msg(
-            'The failures in each row were taken to occur exactly at “{heading}”. If they were only found then, give --column "upper={heading}".',
+            "The failures in each row were taken to occur exactly at “{heading}”. If they were only found "
+            'then, give --column "upper={heading}".',
             heading=batch.heading(name),
         )
         batch.notices.append(Notice("exact_ages", message, "assumption"))
     return time, upper
-
-
-def _series(batch: Batch) -> list[np.ndarray]:
-    """What tells one test from another in a grouped record."""
-    return [
-        batch.source[batch.keep],
-        *(batch.names(name).codes[batch.keep] for name in ("type", "component")),
-    ]
-
-
-def _previous(batch: Batch, values: Floats, first: float) -> Floats:
-    """The value in the row above, within each test."""
-    previous = np.full(len(batch), np.nan)
-    previous[batch.keep] = pd.Series(values[batch.keep]).groupby(_series(batch)).shift(fill_value=first)
-    return previous
 
 
 def _set_aside_sum(batch: Batch, time: Floats) -> None:
@@ -174,56 +161,6 @@ def _set_aside_sum(batch: Batch, time: Floats) -> None:
         rows = np.flatnonzero((batch.source == number) & batch.keep & ~np.isnan(time))
         if len(rows) > 5 and np.isclose(time[rows[-1]], time[rows[:-1]].sum(), rtol=1e-6, atol=0):
             batch.set_aside(np.arange(len(batch)) == rows[-1], "totals_row", TOTALS_ROW)
-
-
-def _failure_counts(batch: Batch) -> Floats:
-    if "failures" in batch:
-        return measures.counts(batch, "failures", 0)
-    if "survivors" not in batch:
-        return measures.counts(batch, "count", None if "count" in batch else 0)
-    left = measures.counts(batch, "survivors", None)
-    return _previous(batch, left, first=np.nan) - left - measures.counts(batch, "suspensions", 0)
-
-
-def _withdrawn(batch: Batch, columns: dict[str, Any]) -> Floats:
-    """Items that left the test unfailed at each row's age. The survivors of a test's last row are among them."""
-    withdrawn = measures.counts(batch, "suspensions", 0)
-    if "survivors" not in batch:
-        return withdrawn
-    left, count = measures.counts(batch, "survivors", None), columns["count"]
-    count[np.isnan(count) & (columns["upper"] == 0)] = 0
-    lost = _previous(batch, left, first=np.nan) - left
-    wrong = batch.keep & (np.isnan(count) | (count < 0) | (np.abs(lost - count - withdrawn) > 0))
-    if wrong.any():
-        raise InputError(
-            msg(
-                "{place}, row {row}: “{heading}” does not follow from the row above and the failures. Give the "
-                "number still working at the end of each interval, and begin with the number at age 0 if there "
-                "is no column of failures.",
-                place=batch.sheets[0].place,
-                row=batch.cite(np.argmax(wrong)),
-                heading=batch.heading("survivors"),
-            )
-        )
-    last = np.flatnonzero(batch.keep)[~pd.DataFrame(dict(enumerate(_series(batch)))).duplicated(keep="last")]
-    withdrawn[last] += left[last]
-    return withdrawn
-
-
-def _one_outcome_a_row(
-    frame: pd.DataFrame, attributes: pd.DataFrame, withdrawn: Floats
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row that counts both failures and suspensions becomes two, and one that counts nothing none."""
-    if not withdrawn.any() and (frame["count"] > 0).all():
-        return frame.assign(mode=frame["mode"].cat.remove_unused_categories()), attributes
-    age = np.where(np.isfinite(frame["upper"]), frame["upper"], frame["lower"])
-    suspended = frame.assign(
-        lower=age, upper=np.inf, count=withdrawn, mode=frame["mode"].where(np.zeros(len(frame), bool))
-    )
-    both = pd.concat([frame, suspended]).sort_index(kind="stable")
-    both = both[(both["count"] > 0) & (both["upper"] > 0)]
-    both["mode"] = both["mode"].cat.remove_unused_categories()
-    return both.reset_index(drop=True), attributes.loc[both.index].reset_index(drop=True)
 
 
 def _note_unused(batch: Batch) -> None:
@@ -239,7 +176,8 @@ def _note_unused(batch: Batch) -> None:
     ]
     if found:
         message = msg(
-            "These columns of numbers were not used: {headings}. If one holds counts or entry ages, name it with --column.",
-            headings=found[:6],
+            "These columns of numbers were not used: {headings}. If one holds counts or entry ages, name it "
+            "with --column.",
+            headings=listed(found),
         )
         batch.notices.append(Notice("columns_unused", message, "assumption"))

@@ -36,6 +36,9 @@ def common_unit(batch: Batch, names: Sequence[str]) -> Unit:
             unit=asked.label,
         )
         batch.notices.append(Notice("unit_overruled", message))
+    elif asked and found and found[0] != asked and found[0].hours != asked.hours:
+        message = msg("The times were converted from {own} to {unit}.", own=found[0].label, unit=asked.label)
+        batch.notices.append(Notice("unit_converted", message, "assumption"))
     elif any(other != unit and not (other.hours and unit.hours) for other in found):
         raise InputError(
             msg(
@@ -88,7 +91,8 @@ def hours(batch: Batch, name: str, default: Unit, *, assumed: bool = True) -> Fl
         if own is not None and own.hours is None:
             raise InputError(
                 msg(
-                    "{place}: “{heading}” must be a time, not {unit}. Convert it, or leave it out with --column {field}=",
+                    "{place}: “{heading}” must be a time, not {unit}. Convert it, or leave it out with "
+                    "--column {field}=",
                     place=sheet.place,
                     heading=sheet.heading(name),
                     unit=own.label,
@@ -110,6 +114,7 @@ def counts(batch: Batch, name: str, blank: float | None) -> Floats:
     values = batch.numbers(name, needed=True)
     heading = batch.heading(name)
     batch.set_aside(values % 1 > 0, "bad_number", msg("“{heading}” is not a whole number.", heading=heading))
+    batch.count_once(name, values)
     if blank is None:
         require(batch, name, values)
     return np.where(np.isnan(values), np.nan if blank is None else blank, values)

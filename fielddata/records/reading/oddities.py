@@ -44,7 +44,7 @@ def set_aside_duplicates(
 
 
 def _other_columns(batch: Batch, rows: Ints) -> Iterator[np.ndarray]:
-    """The cells of the columns that fill no field, and the kind as written, matched across sheets by heading."""
+    """The columns that fill no field, and the kind as written, matched across sheets by heading."""
     by_sheet = [
         {
             word_key(heading.text): sheet.table.columns[n]

@@ -46,7 +46,7 @@ def _from_status(batch: Batch) -> np.ndarray:
         for name in sheet.table.headings[n].names
     }
     yes, no = ("suspended", "failure") if keys & words("suspended_if_yes") else ("failure", "suspended")
-    # Programs disagree on whether "censoring = 1" is a failure, and a heading we do not know could say either.
+    # Programs disagree on whether "censoring = 1" is a failure, and an unknown heading could say either.
     from_user = any("status" in sheet.roles.given for sheet in batch.sheets)
     unclear = bool(keys & words("either_if_yes")) or (
         from_user

@@ -12,10 +12,12 @@ from fielddata.records.reading import vocabulary
 from fielddata.records.reading.fitness import fits, holds_flags, kind_share, outcome_share
 from fielddata.records.reading.vocabulary import FIELDS, FIRM, WEAK
 from fielddata.tables import content
+from fielddata.tables.cells import joined
 from fielddata.tables.layout import Table
 from fielddata.tables.words import word_key
 
 COMPANIONS = ("assets", "parts")
+_PROBED_ROWS = 5_000
 _CLOCKS = {"start": "start_clock", "end": "end_clock"}
 
 
@@ -60,8 +62,8 @@ def chosen_columns(options: ReadOptions, kind: str) -> dict[str, str]:
         if own not in fields or table not in ("", *COMPANIONS):
             raise InputError(
                 msg(
-                    "--column has no field “{name}”. The fields are: {fields}. For the register and the parts "
-                    "list, write assets.FIELD and parts.FIELD.",
+                    "--column has no field “{name}”. The fields are: {fields}. For the register and the "
+                    "parts list, write assets.FIELD and parts.FIELD.",
                     name=name,
                     fields=fields,
                 )
@@ -94,6 +96,7 @@ def assign_roles(table: Table, kind: str, options: ReadOptions) -> Roles:
             if rank == FIRM and named and not fitting:
                 roles.misfits.setdefault(name, named[0])
     _by_values(table, roles)
+    _drop_varying_type(table, roles, meanings)
     roles.misfits = {
         name: n for name, n in roles.misfits.items() if n not in roles.taken and name not in roles
     }
@@ -132,7 +135,8 @@ def _give(name: str, columns: list[int], table: Table, roles: Roles) -> None:
         clocks = [n for n in columns if content.holds_times_of_day(table.columns[n])][:1]
         if not clocks and len(columns) == 2:
             clocks = columns[1:]
-        roles.columns |= {_CLOCKS[name]: (n,) for n in clocks}
+        if clocks:
+            roles.columns[_CLOCKS[name]] = (clocks[0],)
         columns = [n for n in columns if n not in clocks]
     if columns:
         roles.columns[name] = tuple(columns)
@@ -193,46 +197,19 @@ def _by_values(table: Table, roles: Roles) -> None:
             roles.columns[counted.pop()] = roles.columns.pop("status")
 
 
+def _drop_varying_type(table: Table, roles: Roles, meanings: dict[int, dict[str, int]]) -> None:
+    """A column headed just "Type" that changes within one asset types the events, not the machine."""
+    if roles.kind != "log" or "type" in roles.given or not {"asset", "type"} <= roles.columns.keys():
+        return
+    n = roles.columns["type"][0]
+    if meanings[n]["type"] == WEAK:
+        assets = joined([table.columns[own].take(slice(_PROBED_ROWS)) for own in roles.columns["asset"]], "/")
+        types = table.columns[n].take(slice(_PROBED_ROWS))
+        pairs = set(zip(assets.map(word_key)[~types.blank], types.map(word_key)[~types.blank], strict=True))
+        if len(pairs) > 1.2 * len({asset for asset, _ in pairs}):
+            del roles.columns["type"]
+
+
 def quoted_headings(table: Table, columns: list[int] | None = None) -> list[Message]:
     chosen = table.headings[:40] if columns is None else [table.headings[n] for n in columns]
     return [msg("“{text}”", text=heading.text[:60]) for heading in chosen]
-
-
-def require_settled(table: Table, roles: Roles) -> None:
-    """Ask the user where the headings leave a choice."""
-    if roles.problem is not None:
-        raise InputError(roles.problem)
-    for name, columns in roles.doubts.items():
-        heading = table.headings[columns[0]].text
-        dates = roles.columns.get(name.removesuffix("_clock")) if name.endswith("_clock") else None
-        raise InputError(
-            msg(
-                "{place}: more than one column could be “{field}”: {headings}. Choose one, such as "
-                '--column "{field}={heading}", or none with --column {field}=',
-                place=table.origin.place,
-                field=roles.flag(name),
-                headings=quoted_headings(table, columns),
-                heading=f"{table.headings[dates[0]].text}+{heading}" if dates else heading,
-            )
-        )
-    clock = roles.columns.get("end_clock")
-    open_question = clock and not {"end", "duration"} & {*roles.columns, *roles.given}
-    if clock and open_question and "duration" in vocabulary.meanings(table.headings[clock[0]], "log"):
-        raise InputError(
-            msg(
-                "{place}: “{heading}” could be the time of day at which a stop ended, or its length. "
-                'Give --column "end={heading}" or --column "duration={heading}".',
-                place=table.origin.place,
-                heading=table.headings[clock[0]].text,
-            )
-        )
-
-
-def missing_column(table: Table, roles: Roles, name: str) -> Message:
-    return msg(
-        "{place}: no column was recognised as “{field}”. Its columns are: {headings}. "
-        "Name it with --column {field}=HEADING.",
-        place=table.origin.place,
-        field=roles.flag(name),
-        headings=quoted_headings(table),
-    )

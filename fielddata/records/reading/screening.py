@@ -12,7 +12,8 @@ from fielddata.messages import Message, msg
 from fielddata.notices import InputError, Notice
 from fielddata.records.reading import vocabulary
 from fielddata.records.reading.batch import Batch
-from fielddata.records.reading.roles import COMPANIONS, missing_column, quoted_headings
+from fielddata.records.reading.questions import missing_column
+from fielddata.records.reading.roles import COMPANIONS, quoted_headings
 from fielddata.records.reading.sheet import Sheet
 from fielddata.tables.cells import Cells, from_objects, stacked
 from fielddata.tables.words import word_key, words_of

@@ -15,14 +15,16 @@ from fielddata.notices import InputError, Notice
 from fielddata.quantities import Unit
 from fielddata.records.options import ReadOptions
 from fielddata.records.reading import vocabulary
-from fielddata.records.reading.roles import Roles, require_settled
+from fielddata.records.reading.questions import require_settled
+from fielddata.records.reading.roles import Roles
 from fielddata.records.reading.vocabulary import COUNTED, DATED, MEASURED
 from fielddata.tables.cells import Cells, blanks, joined
+from fielddata.tables.date_style import DateColumn, decide_style
 from fielddata.tables.days import Order
 from fielddata.tables.durations import Durations, parse_durations
 from fielddata.tables.files import FRAME
 from fielddata.tables.layout import Table
-from fielddata.tables.moments import DateColumn, DateStyle, Moments, decide_style, resolve
+from fielddata.tables.moments import DateStyle, Moments, resolve
 from fielddata.tables.numbers import Mark, Numbers, parse_numbers, proven_marks
 from fielddata.tables.stamps import Stamps, as_clock_times, split_stamps
 from fielddata.tables.words import word_key

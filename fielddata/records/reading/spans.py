@@ -7,22 +7,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from fielddata.arrays import Flags, Floats
-from fielddata.messages import msg
+from fielddata.messages import listed, msg
 from fielddata.notices import InputError, Notice
-from fielddata.quantities import HOURS, Unit
 from fielddata.records.reading import vocabulary
 from fielddata.records.reading.batch import Batch
+from fielddata.records.reading.downtimes import with_durations
+from fielddata.records.reading.roles import quoted_headings
 from fielddata.records.reading.screening import set_aside_totals
 from fielddata.records.reading.sheet import Sheet
 from fielddata.tables import content
 from fielddata.tables.cells import stacked
 from fielddata.tables.days import LAST_YEAR
+from fielddata.tables.layout import Table
 from fielddata.tables.moments import Moments
 from fielddata.tables.stamps import DAY
-from fielddata.tables.words import UNITS, unit_named, word_key
 
 _LATEST = (LAST_YEAR + 1 - 1970) * 365.25 * DAY
-_TRIED_UNITS = ("h", "min", "d", "s")
 
 
 @dataclass(frozen=True)
@@ -41,10 +41,11 @@ def read_spans(batch: Batch) -> Spans:
     timed = np.array([(start.clock[batch.source == n] > 0).any() for n in range(len(batch.sheets))])
     end, rough = _ends(batch, start, timed[batch.source])
     if "duration" in batch:
-        end = _with_durations(batch, start.seconds, end, rough)
+        end = with_durations(batch, start.seconds, end, rough)
     batch.set_aside(end < start.seconds, "end_before_start", msg("It ends before it starts."))
     batch.set_aside(end > _LATEST, "bad_duration", msg("Its duration is impossibly long."))
-    _note_unused(batch)
+    for sheet, has_times in zip(batch.sheets, timed, strict=True):
+        _note_unused(sheet, has_times)
     return Spans(start.seconds, np.where(batch.keep, end, np.nan), not timed.any())
 
 
@@ -133,8 +134,9 @@ def _refuse_exchanged(batch: Batch, crossing: Flags, lengths: Floats) -> None:
     ):
         raise InputError(
             msg(
-                "{place}: in most rows “{end}” is earlier than “{start}”. If they are the other way round, or "
-                "if these stops really cross midnight, say so with --column start=HEADING and --column end=HEADING.",
+                "{place}: in most rows “{end}” is earlier than “{start}”. If they are the other way round, "
+                "or if these stops really cross midnight, say so with --column start=HEADING and --column "
+                "end=HEADING.",
                 place=sheet.place,
                 start=sheet.heading("start_clock") or sheet.heading("start"),
                 end=sheet.heading("end_clock") or sheet.heading("end"),
@@ -142,130 +144,34 @@ def _refuse_exchanged(batch: Batch, crossing: Flags, lengths: Floats) -> None:
         )
 
 
-def _with_durations(batch: Batch, start: Floats, end: Floats, rough: Flags) -> Floats:
-    """Timestamps are trusted over durations, unless they are bare dates."""
-    elapsed = np.where(rough | ~batch.keep | (end < start), np.nan, end - start) / 3600
-    parts = [_hours(sheet, elapsed[batch.source == n]) for n, sheet in enumerate(batch.sheets)]
-    hours, slack, bad = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-    needed = np.isnan(end)
-    batch.set_aside(
-        bad & needed,
-        "bad_duration",
-        lambda text: msg("“{text}” is not a duration that can be read.", text=text),
-        "duration",
-    )
-    batch.set_aside((hours < 0) & needed, "end_before_start", msg("Its duration is negative."))
-    batch.remark(
-        np.abs(hours - elapsed) > slack,
-        "duration_disagrees",
-        msg(
-            "“{heading}” disagrees with the start and end, which were trusted.",
-            heading=batch.heading("duration"),
-        ),
-    )
-    return np.where((needed | rough) & (hours >= 0), start + np.round(3600 * hours), end)
-
-
-def _hours(sheet: Sheet, elapsed: Floats) -> tuple[Floats, Floats, Flags]:
-    """The durations, how far rounding may have moved each, and which cannot be read."""
-    read = sheet.durations("duration")
-    scale: float | Floats = 1.0
-    if not np.isnan(read.bare).all():
-        beside = _units_beside(sheet)
-        scale = _duration_unit(sheet, read.bare, elapsed).hours or 1.0 if beside is None else beside
-    hours = np.where(np.isnan(read.hours), read.bare * scale, read.hours)
-    heading = sheet.heading("duration").lower()
-    if "mm:ss" in heading and "h" not in heading.partition("mm:ss")[0][-3:]:
-        hours = np.where(sheet.cells("duration").matches(r"^\d+:\d\d$"), hours / 60, hours)
-    return hours, _slack(read.bare, scale), read.bad | (np.isnan(hours) & ~np.isnan(read.bare))
-
-
-def _slack(bare: Floats, scale: float | Floats) -> Floats:
-    """Half of the last digit that the column shows, and a minute for the timestamps."""
-    known = bare[~np.isnan(bare)][:10_000]
-    step = next(
-        (step for step in (1.0, 0.5, 0.25, 0.1) if np.allclose(known / step, np.round(known / step))), 0.01
-    )
-    return np.nan_to_num(0 * bare + scale * step / 2) + 1.01 / 60
-
-
-def _units_beside(sheet: Sheet) -> Floats | None:
-    """Hours per unit in each row, where the next column names the unit, as in SAP's lists."""
-    n = sheet.roles.columns["duration"][0] + 1
-    if n == len(sheet.table.columns) or word_key(sheet.table.headings[n].text) not in vocabulary.words(
-        "unit_column"
-    ):
-        return None
-    scale = sheet.table.columns[n].map(lambda text: getattr(unit_named(text), "hours", None), float)
-    if np.isnan(scale).all():
-        return None
-    sheet.facts.append(
-        (msg("Unit of durations"), msg("from column “{heading}”", heading=sheet.table.headings[n].text))
-    )
-    return scale
-
-
-def _duration_unit(sheet: Sheet, bare: Floats, elapsed: Floats) -> Unit:
-    asked, named = sheet.options.duration_unit, sheet.unit("duration")
-    named = named if named and named.hours else None
-    agreed = _agreeing_unit(bare, elapsed)
-    if asked:
-        unit, how = UNITS[asked], msg("as given")
-    elif agreed and (named is None or named.hours != agreed.hours):
-        unit, how = agreed, msg("as the start and end show")
-    elif named:
-        unit, how = named, msg("from the heading")
-    else:
-        unit, how = HOURS, msg("assumed")
+def _note_unused(sheet: Sheet, has_times: bool) -> None:
+    """Point to columns that may hold the times of day, ends or durations that the log seems to lack."""
+    table, settled = sheet.table, {*sheet.roles.columns, *sheet.roles.given}
+    has_ends = bool(settled & {"end", "end_clock", "duration"})
+    if has_times and has_ends:
+        return
+    free = [n for n in range(len(table.columns)) if n not in sheet.roles.taken]
+    clocks = [n for n in free if table.columns[n].sample.matches(":").any()]
+    clocks = [n for n in clocks if content.holds_times_of_day(table.columns[n])]
+    if clocks and not has_times:
         message = msg(
-            "“{heading}” names no unit and was read as hours. If that is wrong, give --duration-unit.",
-            heading=sheet.heading("duration"),
+            "The starts have no time of day. If one of {headings} holds it, join the two columns with "
+            '--column "start={date}+HEADING".',
+            headings=listed(quoted_headings(table, clocks)),
+            date=sheet.heading("start"),
         )
-        sheet.notices.append(Notice("duration_unit", message, "assumption"))
-    if named and named.hours != unit.hours:
+        sheet.notices.append(Notice("no_time_column", message))
+    found = [n for n in free if not has_ends and (n in clocks or _may_tell_end(table, n))]
+    if found:
         message = msg(
-            "“{heading}” was read in {unit}, {how}, although its heading says otherwise.",
-            heading=sheet.heading("duration"),
-            unit=unit.label,
-            how=how,
+            "No end or duration was recognised. If one of {headings} tells when the machine ran again, "
+            "give --column end=HEADING or --column duration=HEADING.",
+            headings=listed(quoted_headings(table, found)),
         )
-        sheet.notices.append(Notice("duration_unit", message))
-    if (asked or agreed or named) and unit.name in ("min", "h", "d") and unit != named:
-        sheet.settled["duration_unit"] = unit.name
-    sheet.facts.append((msg("Unit of durations"), msg("{unit}, {how}", unit=unit.label, how=how)))
-    return unit
+        sheet.notices.append(Notice("no_end_column", message))
 
 
-def _agreeing_unit(bare: Floats, elapsed: Floats) -> Unit | None:
-    """The unit in which most durations come near the time from start to end."""
-    both = (bare > 0) & (elapsed > 0)
-    ratios = elapsed[both] / bare[both]
-    units = (UNITS[name] for name in _TRIED_UNITS)
-    return next((u for u in units if 2 * (np.abs(np.log(ratios / u.hours)) < 0.25).sum() > len(ratios)), None)
-
-
-def _note_unused(batch: Batch) -> None:
-    """Without an end or a duration there is no availability, so point to a column that may hold one."""
-    for sheet in batch.sheets:
-        if {"end", "end_clock", "duration"} & {*sheet.roles.columns, *sheet.roles.given}:
-            continue
-        table = sheet.table
-        free = [n for n in range(len(table.columns)) if n not in sheet.roles.taken]
-        found = [
-            msg("“{text}”", text=table.headings[n].text)
-            for n in free
-            if content.holds_dates(table.columns[n], serials=False)
-            or content.holds_times_of_day(table.columns[n])
-            and table.columns[n].sample.matches(":").any()
-            or (
-                getattr(vocabulary.unit_of(table.headings[n]), "hours", None)
-                and content.holds_durations(table.columns[n])
-            )
-        ]
-        if found:
-            message = msg(
-                "No end or duration was recognised. If one of {headings} tells when the machine ran again, "
-                "give --column end=HEADING or --column duration=HEADING.",
-                headings=found[:6],
-            )
-            sheet.notices.append(Notice("no_end_column", message))
+def _may_tell_end(table: Table, column: int) -> bool:
+    cells, unit = table.columns[column], vocabulary.unit_of(table.headings[column])
+    timed = unit is not None and unit.hours is not None and content.holds_durations(cells)
+    return timed or content.holds_dates(cells, serials=False)

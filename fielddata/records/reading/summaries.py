@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import numpy as np
+from typing import Any
+
 import pandas as pd
 
 from fielddata.arrays import Floats
@@ -11,6 +12,7 @@ from fielddata.notices import Notice
 from fielddata.quantities import HOURS, UNNAMED, Unit
 from fielddata.records.reading import measures
 from fielddata.records.reading.batch import Batch
+from fielddata.records.reading.closing import close
 from fielddata.records.reading.kinds import interpret
 from fielddata.records.reading.screening import asset_cells, require_asset, screen, set_aside_labelled_totals
 from fielddata.records.reading.vocabulary import flag_of, words
@@ -39,7 +41,7 @@ def read_ages(batch: Batch) -> AgeEvents:
         "cost": batch.numbers("cost", signed=True),
     }
     fields = {"asset", "role", *(name for name in columns if name in batch)}
-    return AgeEvents(**batch.finish(columns, fields), unit=unit)
+    return AgeEvents(**close(batch, columns, fields), unit=unit)
 
 
 def _role(label: str) -> str:
@@ -76,7 +78,7 @@ def read_totals(batch: Batch) -> Totals:
     batch.set_aside(
         (operating == 0) & (failures > 0), "bad_life", msg("It has failures but no operating time.")
     )
-    columns = {
+    columns: dict[str, Any] = {
         "asset": batch.names("asset", assets),
         "type": batch.names("type"),
         "operating_time": operating,
@@ -84,7 +86,9 @@ def read_totals(batch: Batch) -> Totals:
         "repair_time": _downtime(batch, "repair_time", unit),
         "maintenance_time": _downtime(batch, "maintenance_time", unit),
     }
-    return Totals(**batch.finish(columns, {"asset", *(name for name in columns if name in batch)}), unit=unit)
+    for name in ("operating_time", "repair_time", "maintenance_time"):
+        batch.count_once(name, columns[name])
+    return Totals(**close(batch, columns, {"asset", *(name for name in columns if name in batch)}), unit=unit)
 
 
 def _downtime(batch: Batch, name: str, unit: Unit) -> Floats:

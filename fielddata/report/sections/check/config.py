@@ -17,7 +17,8 @@ from fielddata.report.sections.check.result import Checked
 _TABLES = {
     "columns": msg('Field = heading. "A+B" joins two columns, and "" says that there is none.'),
     "kinds": msg(
-        "What each value of the kind column means. For a log: failure, maintenance, replacement, idle or ignore."
+        "What each value of the kind column means. For a log: failure, maintenance, replacement, idle or "
+        "ignore."
     ),
     "keywords": msg(
         "Component = words that name it in the description. The first component that matches wins."
@@ -63,7 +64,10 @@ def config_text(checked: Checked, path: Path) -> str:
         ),
         *([] if "join_gap" in options else ['# join_gap = "30min"']),
     ]
-    found = {"columns": _columns(checked), "kinds": _kinds(checked, given.get("kinds", {}))}
+    found: dict[str, Mapping[str, Any]] = {
+        "columns": _columns(checked),
+        "kinds": _kinds(checked, given.get("kinds", {})),
+    }
     for name, about in _TABLES.items():
         entries = {**found.get(name, {}), **given.get(name, {})}
         lines += ["", *_comment(about, lang), f"[{name}]"]
@@ -85,7 +89,7 @@ def _agreed(choices: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
 
 
 def _columns(checked: Checked) -> dict[str, str]:
-    inputs, columns = checked.inputs, {}
+    inputs, columns = checked.inputs, dict[str, str]()
     for prefix, rows in (("", inputs.records), ("assets.", inputs.register), ("parts.", inputs.parts)):
         tables = [
             {c.field: c.heading for c in table.columns if c.field}

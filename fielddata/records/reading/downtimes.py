@@ -1,0 +1,120 @@
+"""A log's column of durations: its unit, and whether it agrees with the start and end."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fielddata.arrays import Flags, Floats
+from fielddata.messages import msg
+from fielddata.notices import Notice
+from fielddata.quantities import HOURS, Unit
+from fielddata.records.reading import vocabulary
+from fielddata.records.reading.batch import Batch
+from fielddata.records.reading.sheet import Sheet
+from fielddata.tables.words import UNITS, unit_named, word_key
+
+_TRIED_UNITS = ("h", "min", "d", "s")
+
+
+def with_durations(batch: Batch, start: Floats, end: Floats, rough: Flags) -> Floats:
+    """Timestamps are trusted over durations, unless they are bare dates."""
+    elapsed = np.where(rough | ~batch.keep | (end < start), np.nan, end - start) / 3600
+    parts = [_hours(sheet, elapsed[batch.source == n]) for n, sheet in enumerate(batch.sheets)]
+    hours, slack, bad = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+    needed = np.isnan(end)
+    batch.set_aside(
+        bad & needed,
+        "bad_duration",
+        lambda text: msg("“{text}” is not a duration that can be read.", text=text),
+        "duration",
+    )
+    batch.set_aside((hours < 0) & needed, "end_before_start", msg("Its duration is negative."))
+    batch.remark(
+        np.abs(hours - elapsed) > slack,
+        "duration_disagrees",
+        msg(
+            "“{heading}” disagrees with the start and end, which were trusted.",
+            heading=batch.heading("duration"),
+        ),
+    )
+    return np.where((needed | rough) & (hours >= 0), start + np.round(3600 * hours), end)
+
+
+def _hours(sheet: Sheet, elapsed: Floats) -> tuple[Floats, Floats, Flags]:
+    """The durations, how far rounding may have moved each, and which cannot be read."""
+    read = sheet.durations("duration")
+    scale: float | Floats = 1.0
+    if not np.isnan(read.bare).all():
+        beside = _units_beside(sheet)
+        scale = _duration_unit(sheet, read.bare, elapsed).hours or 1.0 if beside is None else beside
+    hours = np.where(np.isnan(read.hours), read.bare * scale, read.hours)
+    heading = sheet.heading("duration").lower()
+    if "mm:ss" in heading and "h" not in heading.partition("mm:ss")[0][-3:]:
+        hours = np.where(sheet.cells("duration").matches(r"^\d+:\d\d$"), hours / 60, hours)
+    return hours, _slack(read.bare, scale), read.bad | (np.isnan(hours) & ~np.isnan(read.bare))
+
+
+def _slack(bare: Floats, scale: float | Floats) -> Floats:
+    """Half of the last digit that the column shows, and a minute for the timestamps."""
+    known = bare[~np.isnan(bare)][:10_000]
+    step = next(
+        (step for step in (1.0, 0.5, 0.25, 0.1) if np.allclose(known / step, np.round(known / step))), 0.01
+    )
+    return np.nan_to_num(0 * bare + scale * step / 2) + 1.01 / 60
+
+
+def _units_beside(sheet: Sheet) -> Floats | None:
+    """Hours per unit in each row, where the next column names the unit, as in SAP's lists."""
+    n = sheet.roles.columns["duration"][0] + 1
+    if n == len(sheet.table.columns) or word_key(sheet.table.headings[n].text) not in vocabulary.words(
+        "unit_column"
+    ):
+        return None
+    scale = sheet.table.columns[n].map(lambda text: getattr(unit_named(text), "hours", None), float)
+    if np.isnan(scale).all():
+        return None
+    sheet.facts.append(
+        (msg("Unit of durations"), msg("from column “{heading}”", heading=sheet.table.headings[n].text))
+    )
+    return scale
+
+
+def _duration_unit(sheet: Sheet, bare: Floats, elapsed: Floats) -> Unit:
+    asked, named = sheet.options.duration_unit, sheet.unit("duration")
+    named = named if named and named.hours else None
+    agreed = _agreeing_unit(bare, elapsed)
+    if asked:
+        unit, how = UNITS[asked], msg("as given")
+    elif agreed and (named is None or named.hours != agreed.hours):
+        unit, how = agreed, msg("as the start and end show")
+    elif named:
+        unit, how = named, msg("from the heading")
+    else:
+        unit, how = HOURS, msg("assumed")
+        message = msg(
+            "“{heading}” names no unit and was read as hours. If that is wrong, give --duration-unit.",
+            heading=sheet.heading("duration"),
+        )
+        sheet.notices.append(Notice("duration_unit", message, "assumption"))
+    if named and named.hours != unit.hours:
+        message = msg(
+            "“{heading}” was read in {unit}, {how}, although its heading says otherwise.",
+            heading=sheet.heading("duration"),
+            unit=unit.label,
+            how=how,
+        )
+        sheet.notices.append(Notice("duration_unit", message))
+    if (asked or agreed or named) and unit.name in ("min", "h", "d") and unit != named:
+        sheet.settled["duration_unit"] = unit.name
+    sheet.facts.append((msg("Unit of durations"), msg("{unit}, {how}", unit=unit.label, how=how)))
+    return unit
+
+
+def _agreeing_unit(bare: Floats, elapsed: Floats) -> Unit | None:
+    """The unit in which most durations come near the time from start to end."""
+    both = (bare > 0) & (elapsed > 0)
+    ratios = elapsed[both] / bare[both]
+    units = (UNITS[name] for name in _TRIED_UNITS)
+    return next(
+        (u for u in units if 2 * (np.abs(np.log(ratios / (u.hours or 1))) < 0.25).sum() > len(ratios)), None
+    )

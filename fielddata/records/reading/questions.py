@@ -1,0 +1,49 @@
+"""What to ask the user where the headings leave a choice, or lack a field."""
+
+from __future__ import annotations
+
+from fielddata.messages import Message, msg
+from fielddata.notices import InputError
+from fielddata.records.reading import vocabulary
+from fielddata.records.reading.roles import Roles, quoted_headings
+from fielddata.tables.layout import Table
+
+
+def require_settled(table: Table, roles: Roles) -> None:
+    """Ask the user where the headings leave a choice."""
+    if roles.problem is not None:
+        raise InputError(roles.problem)
+    for name, columns in roles.doubts.items():
+        heading = table.headings[columns[0]].text
+        dates = roles.columns.get(name.removesuffix("_clock")) if name.endswith("_clock") else None
+        raise InputError(
+            msg(
+                "{place}: more than one column could be “{field}”: {headings}. Choose one, such as "
+                '--column "{field}={heading}", or none with --column {field}=',
+                place=table.origin.place,
+                field=roles.flag(name),
+                headings=quoted_headings(table, columns),
+                heading=f"{table.headings[dates[0]].text}+{heading}" if dates else heading,
+            )
+        )
+    clock = roles.columns.get("end_clock")
+    open_question = clock and not {"end", "duration"} & {*roles.columns, *roles.given}
+    if clock and open_question and "duration" in vocabulary.meanings(table.headings[clock[0]], "log"):
+        raise InputError(
+            msg(
+                "{place}: “{heading}” could be the time of day at which a stop ended, or its length. "
+                'Give --column "end={heading}" or --column "duration={heading}".',
+                place=table.origin.place,
+                heading=table.headings[clock[0]].text,
+            )
+        )
+
+
+def missing_column(table: Table, roles: Roles, name: str) -> Message:
+    return msg(
+        "{place}: no column was recognised as “{field}”. Its columns are: {headings}. "
+        "Name it with --column {field}=HEADING.",
+        place=table.origin.place,
+        field=roles.flag(name),
+        headings=quoted_headings(table),
+    )
