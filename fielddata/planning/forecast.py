@@ -1,0 +1,152 @@
+"""The demand of each group over any span, by the model that its data support."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fielddata.arrays import Flags, Floats, Ints
+from fielddata.fleet.flow import Flow
+from fielddata.fleet.results import Trend
+from fielddata.life.models import LifeModels
+from fielddata.planning import evidence, power_law
+from fielddata.planning.demand import Demand
+from fielddata.planning.lumps import Lumps, find_lumps
+from fielddata.planning.mixture import Mixture, negative_binomial, pooled
+from fielddata.planning.renewal import renewal_cumulants
+from fielddata.planning.schedule import Schedule, observed_schedule
+from fielddata.planning.tabulate import tabulate
+from fielddata.planning.uncertainty import POINTS, WEIGHTS, plausible_laws
+from fielddata.planning.workload import Workload
+
+STEADY, LUMPY, RENEWAL, TREND = "negative_binomial", "lumpy", "renewal", "power_law"
+CATALOGUE, UNKNOWN = "catalogue", "unknown"
+_LUMPY_FROM = 1.5  # variance over mean at a known rate; less is allowed for, but not worth naming
+_POOLED = 4  # neighbouring scenarios that are tabulated as one
+_WILDEST = 10  # no scenario counts for more than so many times the upper quartile
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """Arrays are per group. `method` is one of the names above, and a span is a multiple of the horizon."""
+
+    method: NDArray[np.str_]
+    lumps: Lumps
+    flow: Flow
+    models: LifeModels
+    trend: Trend
+    schedule: Schedule
+    workload: Workload
+
+    @property
+    def share(self) -> Floats:
+        """The operating time of the horizon over all that was seen."""
+        exposure = self.flow.history.groups["exposure"].to_numpy(float)
+        return self.workload.work / np.where(exposure > 0, exposure, np.nan)
+
+    def mixture(self, groups: Ints, spans: Floats) -> Mixture:
+        """The sets of parts that each of these groups will use over its span, from now."""
+        method = np.where(spans >= 0, self.method[groups], UNKNOWN)
+        parts = [self._steady(np.flatnonzero((method == STEADY) | (method == LUMPY)), groups, spans)]
+        if len(rows := np.flatnonzero(method == TREND)):
+            parts.append(self._trending(rows, groups, spans))
+        for name in self.models.laws:
+            if len(rows := np.flatnonzero((method == RENEWAL) & (self.models.law[groups] == name))):
+                parts.append(self._renewing(name, rows, groups, spans))
+        return Mixture.joined(parts).compounded(*self.lumps.size[:, groups])
+
+    def _steady(self, rows: Ints, groups: Ints, spans: Floats) -> Mixture:
+        own = groups[rows]
+        return Mixture.of(rows, 1.0, self._events(own, self.share[own] * spans[rows]))
+
+    def _events(self, groups: Ints, share: Floats) -> Floats:
+        """Cumulants of the events to come, at Jeffreys's prior: the data count as half an event more."""
+        dispersion, size = self.lumps.dispersion[groups], self.lumps.size[:, groups]
+        independent = self.lumps.events[groups] / dispersion + 0.5
+        # Lumps of varying size leave their mean size uncertain too.
+        certainty = independent / (1 + size[1] / size[0] ** 2 / dispersion)
+        return negative_binomial(independent * dispersion * share, certainty, dispersion)
+
+    def _trending(self, rows: Ints, groups: Ints, spans: Floats) -> Mixture:
+        own = groups[rows]
+        share = power_law.coming_share(self.flow, self.trend, self.workload, own, spans[rows])
+        planned = self.lumps.planned[own, None]
+        share = (1 - planned) * share + planned * (self.share[own] * spans[rows])[:, None]
+        return Mixture.of(rows, power_law.WEIGHTS, _tamed(self._events(own[:, None], share)))
+
+    def _renewing(self, law: str, rows: Ints, groups: Ints, spans: Floats) -> Mixture:
+        own = groups[rows]
+        laws, positions = plausible_laws(self.models, law, own), self.workload.positions.of_groups(own)
+        cumulants = _tamed(renewal_cumulants(laws, positions, spans[rows], self.schedule, own))
+        # Positions that fail together are not independent. Planned changes made together are in the schedule.
+        cumulants *= np.fmax(self.trend.dispersion[own, None], 1) ** np.arange(3)[:, None, None]
+        order = cumulants[0].argsort(axis=1)
+        shape = (len(rows), POINTS // _POOLED, _POOLED)
+        ranked = np.take_along_axis(cumulants, order[None], axis=2).reshape(3, *shape)
+        return Mixture.of(rows, *pooled(WEIGHTS[order].reshape(shape), ranked))
+
+
+def _tamed(cumulants: Floats) -> Floats:
+    """A few failures allow laws under which demand is boundless. They stay in the tail, but within reach."""
+    limit = _WILDEST * (np.quantile(cumulants[0], 0.75, axis=1, keepdims=True) + 1)
+    return cumulants * limit / np.maximum(cumulants[0], limit)
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """`ahead` is every group's demand over the horizon. `hinted` marks wear or a trend that is likely, not shown."""
+
+    model: Model
+    ahead: Mixture
+    hinted: Flags
+
+    @cached_property
+    def demand(self) -> Demand:
+        return tabulate(self.ahead, self.model.lumps.sets)
+
+    @property
+    def expected(self) -> Floats:
+        """Demand over the horizon if it goes on as it has: the mean of the Poisson rule."""
+        return self.model.lumps.used * self.model.share
+
+
+def make_forecast(flow: Flow, models: LifeModels, trend: Trend, workload: Workload) -> Forecast:
+    """What the data only hint at is heeded where it would raise demand, since a shortage is the worse mistake."""
+    steady = _steady_model(flow, models, trend, workload)
+    groups, spans = np.arange(flow.groups), np.ones(flow.groups)
+    known = steady.method != UNKNOWN
+    followed = known & (np.bincount(workload.positions.group, minlength=flow.groups) > 0)
+    wear = evidence.wear_evidence(models)
+    fitted = known & np.isfinite(trend.shape + trend.log_shape_sd)
+    cases = (
+        (fitted & trend.real, TREND),
+        (followed & ((wear >= evidence.WEAR_SHOWN) | evidence.on_schedule(models, steady.schedule)), RENEWAL),
+        (fitted & evidence.rise_hinted(trend), TREND),
+        (followed & (wear >= evidence.WEAR_HINTED), RENEWAL),
+    )
+    tried = np.select([case for case, _ in cases], [method for _, method in cases], steady.method)
+    hinted = (tried != steady.method) & ~cases[0][0] & ~cases[1][0]
+    mixture, fallback = replace(steady, method=tried).mixture(groups, spans), steady.mixture(groups, spans)
+    mean, steady_mean = mixture.means(flow.groups), fallback.means(flow.groups)
+    dropped = ~np.isfinite(mean) | (hinted & (mean <= evidence.WORTH_HEEDING * steady_mean))
+    chosen = Mixture.joined([mixture.of_rows(~dropped), fallback.of_rows(dropped)])
+    return Forecast(
+        replace(steady, method=np.where(dropped, steady.method, tried)), chosen, hinted & ~dropped
+    )
+
+
+def _steady_model(flow: Flow, models: LifeModels, trend: Trend, workload: Workload) -> Model:
+    lumps = find_lumps(flow, trend.dispersion)
+    known = (flow.history.groups["exposure"].to_numpy(float) > 0) & np.isfinite(workload.work)
+    return Model(
+        method=np.select([~known, lumps.scatter >= _LUMPY_FROM], [UNKNOWN, LUMPY], STEADY),
+        lumps=lumps,
+        flow=flow,
+        models=models,
+        trend=trend,
+        schedule=observed_schedule(flow.history.lives, flow.groups),
+        workload=workload,
+    )
