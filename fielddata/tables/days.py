@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from fielddata.tables.words import DATE_FILLERS, MONTHS, folded
@@ -48,6 +49,7 @@ def day_number(year: int, month: int, day: int) -> int | None:
         return None
 
 
+@lru_cache(maxsize=2**15)
 def read_day(text: str) -> Day:
     text = folded(text)
     words = [word for word in re.findall(r"[^\W\d_]+", text) if word not in DATE_FILLERS]

@@ -5,15 +5,15 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from fielddata.arrays import Flags, Ints
-from fielddata.messages import msg
-from fielddata.notices import InputError
+from fielddata.messages import listed, msg
+from fielddata.notices import InputError, Notice
 from fielddata.tables.cells import TEXT, Cells, to_numpy
 from fielddata.tables.files import FRAME
 from fielddata.tables.grid import Grid, Origin, column_letter
@@ -89,7 +89,29 @@ def find_table(grid: Grid, is_known: Callable[[str], bool], header_row: int | No
         header = [0]
     else:
         header = [] if main is None else _whole_header(top, main, is_known)
+    if header and header_row is None:
+        grid = _with_notice_of_data_above(grid, top, header)
     return _table(grid, {n: top[n] for n in header}, numbers[numbers > max(header, default=-1)])
+
+
+def _with_notice_of_data_above(grid: Grid, top: dict[int, list[str]], header: list[int]) -> Grid:
+    """What stands above the header is in no account of rows, so it must not be data."""
+    width = max(3, 0.6 * sum(map(bool, top[header[-1]])))
+    above = [
+        n + 1
+        for n, row in top.items()
+        if n < header[0] and len(set(row) - {""}) >= width and any(map(_is_value, row))
+    ]
+    if not above:
+        return grid
+    message = msg(
+        "{place}: rows above the header look like data, but were not read: {rows}. Check them, or give "
+        "--header-row.",
+        place=grid.origin.place,
+        rows=listed([str(n) for n in above]),
+    )
+    notices = (*grid.origin.notices, Notice("rows_above_header", message))
+    return replace(grid, origin=replace(grid.origin, notices=notices))
 
 
 def _is_value(text: str) -> bool:
@@ -104,11 +126,13 @@ def _main_row(top: dict[int, list[str]], is_known: Callable[[str], bool]) -> int
     scores = {}
     in_data = False
     for n, row in texts.items():
-        known = sum(is_known(text) for text in row if len(text) < 80)
+        if in_data and values[n]:
+            continue
+        known = sum(is_known(text) for text in row if 1 < len(text) < 80 and not _is_value(text))
         wide = len(row) >= 0.6 * usual
         # One familiar word does not make a header of a narrow title, or of a row amid the data.
         if known > max(1, values[n]) or (wide and not values[n] and not in_data):
-            scores[n] = (known, len(row) if known else 0, values.get(n + 1, 0) > 0, -n)
+            scores[n] = (known, len(row) if known else 0, not known and values.get(n + 1, 0) > 0, -n)
         in_data |= 0 < values[n] == len(row) >= usual or (values[n] > 0 and len(row) >= max(usual, 3))
     return max(scores, key=scores.__getitem__, default=None)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import tomllib
 import unicodedata
+from functools import lru_cache
 from importlib import resources
 
 from fielddata.quantities import Unit
@@ -33,10 +34,15 @@ def folded(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold().replace("ё", "е").strip()
 
 
+@lru_cache(maxsize=2**12)
+def _split(text: str) -> tuple[str, ...]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text.replace("№", " no ").replace("#", " no "))
+    return tuple(re.findall(r"[^\W_]+", re.sub("['’ʼ`]", "", folded(spaced))))
+
+
 def words_of(text: str) -> list[str]:
     """The words and numbers of a heading, without punctuation. CamelCase counts as several words."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text.replace("№", " no ").replace("#", " no "))
-    return re.findall(r"[^\W_]+", re.sub("['’ʼ`]", "", folded(spaced)))
+    return list(_split(text))
 
 
 def word_key(text: str) -> str:

@@ -39,7 +39,12 @@ def classify(table: Table, options: ReadOptions) -> Roles | None:
             roles = assign_roles(table, kind, options)
             if _is_register(roles, named=True) and not is_log if kind == "assets" else is_parts_list(roles):
                 return roles
-    return _main_roles(table, log, options) or _companion_roles(table, options)
+    main = _main_roles(table, log, options)
+    # A file's only table is not a register merely because --column names a heading that it lacks.
+    mistyped = log.problem is not None and table.origin.sheet is None and "start" in log.given
+    if main is None and mistyped and any("start" in vocabulary.meanings(h, "log") for h in table.headings):
+        return None
+    return main or _companion_roles(table, options)
 
 
 def _main_roles(table: Table, log: Roles, options: ReadOptions) -> Roles | None:
@@ -97,7 +102,8 @@ def _is_life_table(table: Table, lives: Roles, log: Roles) -> bool:
         return False
     # Hours beside dates that were not understood are more likely a log's downtimes than lives.
     others = (cells for n, cells in enumerate(table.columns) if n not in lives.taken)
-    dated = "start" in log.misfits or any(content.holds_dates(cells, serials=False) for cells in others)
+    misdated = "start" in log.misfits and log.misfits["start"] not in lives.taken
+    dated = misdated or any(content.holds_dates(cells, serials=False) for cells in others)
     return not dated or "status" in lives or bool(lives.given & {"time", "lower", "upper", "interval"})
 
 
@@ -135,7 +141,7 @@ def _refuse_if_cumulative(table: Table, ages: Roles, lives: Roles) -> None:
 def why_unknown(table: Table, options: ReadOptions) -> Message:
     """For a table that is none of the kinds that a report can be made from."""
     if not len(table):
-        return msg("{place} has no rows of data. Export it again with its rows.", place=table.origin.place)
+        return msg("{place} has no rows of data. Fill it in, or export it again.", place=table.origin.place)
     given = {name for name, heading in chosen_columns(options, "log").items() if heading}
     kind = next((kind for kind in MAIN_KINDS if given <= set(FIELDS[kind])), "log")
     roles = assign_roles(table, kind, options)

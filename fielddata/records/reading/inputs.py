@@ -104,7 +104,7 @@ def _companion_sheets(
     if source is not None:
         given = gather_companion(source, kind, options, assets)
         for table, _ in found:
-            if table.origin != given[0].origin:
+            if (table.origin.sha256, table.origin.sheet) != (given[0].origin.sha256, given[0].origin.sheet):
                 gathered.skip(table, msg("{option} names another table.", option=f"--{kind}"))
         found = [given]
     elif kind == "assets":

@@ -33,7 +33,7 @@ def read_lives(batch: Batch) -> LifeTable:
     lower, upper = _bounds(batch, unit, outcome)
     entry = np.nan_to_num(measures.measures(batch, "entry", unit, needed=True))
     batch.set_aside(
-        (entry >= upper) | ((entry > lower) & (lower > 0)),
+        (entry > 0) & ((entry >= upper) | ((entry > lower) & (lower > 0))),
         "bad_entry",
         msg("Its life ends before observation begins."),
     )

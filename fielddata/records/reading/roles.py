@@ -9,7 +9,7 @@ from fielddata.messages import Message, msg
 from fielddata.notices import InputError
 from fielddata.records.options import ReadOptions
 from fielddata.records.reading import vocabulary
-from fielddata.records.reading.fitness import fits, holds_flags, kind_share, outcome_share
+from fielddata.records.reading.fitness import fits, kind_share, outcome_share
 from fielddata.records.reading.vocabulary import FIELDS, FIRM, WEAK
 from fielddata.tables import content
 from fielddata.tables.cells import joined
@@ -189,12 +189,25 @@ def _by_values(table: Table, roles: Roles) -> None:
     if roles.kind in ("log", "lives") and not (name in roles or name in roles.given or flagged):
         found = [n for n in free if test(table.columns[n]) >= 0.6]
         _settle(name, found, table, roles, ReadOptions())
-    status = roles.columns.get("status")
-    if status and "status" not in roles.given and holds_flags(table.columns[status[0]]):
-        # Beside a column that counts, 0 and 1 are counts too.
-        counted = {"failures", "suspensions"} & set(vocabulary.meanings(table.headings[status[0]], "lives"))
-        if counted and ("failures" in roles or "suspensions" in roles):
-            roles.columns[counted.pop()] = roles.columns.pop("status")
+    if roles.kind == "lives" and "status" not in roles.given:
+        _prefer_counts(table, roles)
+
+
+def _prefer_counts(table: Table, roles: Roles) -> None:
+    """Where one column counts the failed and another the suspended, their 0 and 1 are counts too."""
+    columns = [*roles.columns.get("status", ()), *roles.doubts.get("status", ())]
+    counts = {
+        name: (n,)
+        for n in columns
+        for name in ("failures", "suspensions")
+        if name in vocabulary.meanings(table.headings[n], "lives") and content.holds_numbers(table.columns[n])
+    }
+    if len(counts) == len(columns) and all(
+        name in roles or name in counts for name in ("failures", "suspensions")
+    ):
+        roles.columns.pop("status", None)
+        roles.doubts.pop("status", None)
+        roles.columns |= counts
 
 
 def _drop_varying_type(table: Table, roles: Roles, meanings: dict[int, dict[str, int]]) -> None:

@@ -16,15 +16,18 @@ from fielddata.records.reading.questions import missing_column
 from fielddata.records.reading.roles import COMPANIONS, quoted_headings
 from fielddata.records.reading.sheet import Sheet
 from fielddata.tables.cells import Cells, from_objects, stacked
+from fielddata.tables.layout import Heading
 from fielddata.tables.words import word_key, words_of
 
 TOTALS_ROW = msg("A row of totals.")
+_REPEATED = msg("The header, repeated.")
+_HEADERS_SOUGHT = 500
 _PREPOSITIONS = frozenset({"for", "of", "по", "за", "für"})
 
 
 def screen(batch: Batch) -> None:
     """What every kind of table needs first."""
-    batch.set_aside(batch.each(lambda s: s.table.repeated), "repeated_header", msg("The header, repeated."))
+    batch.set_aside(batch.each(lambda s: s.table.repeated), "repeated_header", _REPEATED)
     batch.set_aside(
         batch.each(lambda s: s.table.overlong),
         "extra_cells",
@@ -50,6 +53,33 @@ def set_aside_totals(batch: Batch, suspects: Flags) -> None:
         for cells in sheet.table.columns:
             found[own] |= _says_total(cells.take(own - np.searchsorted(batch.source, number)))
     batch.set_aside(found, "totals_row", TOTALS_ROW)
+
+
+def refuse_second_table(batch: Batch, suspects: Flags) -> None:
+    """Under a second header with other columns, the rows would be read by the first."""
+    for position in np.flatnonzero(suspects & batch.keep)[:_HEADERS_SOUGHT]:
+        sheet = batch.sheets[batch.source[position]]
+        row = position - np.searchsorted(batch.source, batch.source[position])
+        texts = [cells.text(row) for cells in sheet.table.columns]
+        headings = {text for text in texts if len(text) > 1 and vocabulary.is_known(text)}
+        if (
+            len(headings) < 2
+            or 2 * len(headings) <= len(set(texts) - {""})
+            or any(c.isdigit() for text in texts for c in text)
+        ):
+            continue
+        own = ({word_key(name) for name in heading.names} for heading in sheet.table.headings)
+        if all(word_key(text) in names for text, names in zip(texts, own, strict=True) if text):
+            batch.set_aside(np.arange(len(batch)) == position, "repeated_header", _REPEATED)
+        elif any("start" in vocabulary.meanings(Heading(text, (text,), ""), "log") for text in headings):
+            raise InputError(
+                msg(
+                    "{place}, row {row:d}: another table with other headings begins here. Move it to a "
+                    "sheet or a file of its own.",
+                    place=sheet.place,
+                    row=batch.row[position],
+                )
+            )
 
 
 def set_aside_labelled_totals(batch: Batch) -> None:

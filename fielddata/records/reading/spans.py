@@ -13,7 +13,7 @@ from fielddata.records.reading import vocabulary
 from fielddata.records.reading.batch import Batch
 from fielddata.records.reading.downtimes import with_durations
 from fielddata.records.reading.roles import quoted_headings
-from fielddata.records.reading.screening import set_aside_totals
+from fielddata.records.reading.screening import refuse_second_table, set_aside_totals
 from fielddata.records.reading.sheet import Sheet
 from fielddata.tables import content
 from fielddata.tables.cells import stacked
@@ -36,6 +36,7 @@ def read_spans(batch: Batch) -> Spans:
     _note_serials(batch)
     start = _moments(batch, "start")
     set_aside_totals(batch, np.isnan(start.day))
+    refuse_second_table(batch, start.bad)
     _set_aside_bad(batch, "start", start.bad)
     batch.set_aside(np.isnan(start.day), "no_start", msg("It has no start date."))
     timed = np.array([(start.clock[batch.source == n] > 0).any() for n in range(len(batch.sheets))])

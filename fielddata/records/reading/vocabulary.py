@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import tomllib
 from collections import defaultdict
-from collections.abc import Iterator
 from functools import cache, lru_cache
 from importlib import resources
 from typing import Any
@@ -74,15 +73,10 @@ def _headings(kind: str) -> dict[str, dict[str, int]]:
         shared = {name: line for name, line in file["headings"]["any"].items() if name in FIELDS[kind]}
         for name, line in (*shared.items(), *file["headings"].get(kind, {}).items()):
             for item in listed(line):
-                found[_item_key(item)][name] = WEAK if item.startswith("~") else FIRM
+                found[word_key(item)][name] = WEAK if item.startswith("~") else FIRM
     for name in FIELDS[kind]:
         found[word_key(name)].setdefault(name, FIRM)
     return dict(found)
-
-
-@cache
-def _item_key(item: str) -> str:
-    return word_key(item)
 
 
 @cache
@@ -132,14 +126,17 @@ def _meanings(name: str, kind: str) -> dict[str, int]:
     return {measure: WEAK} if measure and unit and not rest else {}
 
 
-def _readings(name: str) -> Iterator[tuple[list[str], frozenset[str] | None]]:
+@lru_cache(maxsize=2**14)
+def _readings(name: str) -> list[tuple[list[str], frozenset[str] | None]]:
     """The heading's words, whole and then less its trimmings, with the fields that may be so trimmed."""
     name = _FORMAT_HINT.sub("", name)
     parts = words_of(name)
-    yield parts, None
-    yield [part for part in parts if part not in CURRENCIES and part not in PIECES], COUNTED
-    yield _split_unit(name)[0], MEASURED
-    yield [part for part in parts if part not in words("date_and_time")], DATED
+    return [
+        (parts, None),
+        ([part for part in parts if part not in CURRENCIES and part not in PIECES], COUNTED),
+        (_split_unit(name)[0], MEASURED),
+        ([part for part in parts if part not in words("date_and_time")], DATED),
+    ]
 
 
 @lru_cache(maxsize=2**14)
@@ -148,8 +145,8 @@ def _split_unit(name: str) -> tuple[list[str], Unit | None]:
     tokens = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
     for size in (4, 3, 2, 1):
         tail = " ".join(tokens[-size:])
-        set_off = re.search(rf"[,(\[]\s*{re.escape(tail)}\W*$", name)
-        if size <= len(tokens) and (set_off or folded(tail) not in _NOT_UNITS) and (unit := unit_named(tail)):
+        unit = unit_named(tail) if size <= len(tokens) else None
+        if unit and (folded(tail) not in _NOT_UNITS or re.search(r"[,(\[]\s*\w+\W*$", name)):
             return words_of(" ".join(tokens[:-size])), unit
     for size in (3, 2, 1):
         head = " ".join(tokens[:size])
