@@ -78,12 +78,11 @@ def height_of(plot: Plot, width: float) -> float:
     return 3.3 + (0.6 * _LETTER * max(map(len, labels)) if slanted else 0.0)
 
 
-def paint(axes: Axes, plot: Plot, width: float, lang: str) -> None:
-    """Draw the plot on axes that have this many inches, labels included."""
+def paint(axes: Axes, plot: Plot, width: float, lang: str) -> float:
+    """Draw on axes that have this many inches, labels included. Returns the gap under the title, in points."""
     if not plot.traces:
-        _title(axes, worded(nothing_to_draw(plot), lang), width, 0)
         axes.set_axis_off()
-        return
+        return _title(axes, worded(nothing_to_draw(plot), lang), width, 0)
     second = axes.twinx() if plot.second_y is not None else axes
     bars = [id(trace) for trace in plot.traces if trace.mark == "bars"]
     handles = [_trace(second if trace.second_axis else axes, trace, bars) for trace in plot.traces]
@@ -95,12 +94,14 @@ def paint(axes: Axes, plot: Plot, width: float, lang: str) -> None:
     _frame(axes, "left")
     axes.set_axisbelow(True)
     axes.grid(axis="y" if plot.categories else "both", color=colours.RULE, linewidth=0.5)
-    _title(axes, plot.title, width, _legend(axes, plot, handles, width) if plot.has_legend else 0)
+    return _title(axes, plot.title, width, _legend(axes, plot, handles, width) if plot.has_legend else 0)
 
 
-def _title(axes: Axes, title: str, width: float, legend_rows: int) -> None:
+def _title(axes: Axes, title: str, width: float, legend_rows: int) -> float:
     font = {"fontsize": 10.5, "fontweight": "bold", "color": colours.ACCENT}
-    axes.set_title(_wrapped(title, (width - 0.6) / 0.1), font, pad=9 + 13 * legend_rows, y=1, **_LITERAL)
+    gap = 9 + 13 * legend_rows
+    axes.set_title(_wrapped(title, (width - 0.8) / 0.1), font, pad=gap, y=1, **_LITERAL)
+    return gap
 
 
 def _trace(axes: Axes, trace: Trace, bars: list[int]) -> Any:

@@ -97,6 +97,13 @@ def test_a_long_curve_is_thinned_but_keeps_its_spike_and_ends():
     assert {(0, 0), (54_321, 9), (99_999, 0)} <= set(points(trace))
 
 
+def test_a_thinned_curve_stays_within_a_pixel_of_the_true_one():
+    t = np.linspace(0, 3, 200)
+    (trace,) = plotted(Series("", t, np.exp(-(t**3)))).traces
+    assert len(trace.x) < 70
+    assert np.abs(np.interp(t, trace.x, trace.y) - np.exp(-(t**3))).max() < 1 / 300
+
+
 def test_spans_join_within_a_row_and_none_is_too_short_to_see():
     (trace,) = plotted(Series("", [0, 5, 5, 300], ["a", "a", "b", "a"], "spans", [100, 10, 600, 300])).traces
     assert points(trace) == [(0, 0), (100, 0), (300, 0), (301, 0), (5, 1), (600, 1)]

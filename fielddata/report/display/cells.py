@@ -71,26 +71,32 @@ def worded_table(table: Table, lang: str) -> WordedTable:
     return WordedTable(worded(table.title, lang), worded(table.note, lang), columns, weak)
 
 
+def read_values(values: Any, style: Style, lang: str) -> tuple[Floats, list[str | None]]:
+    """Each value as a number or as words. What is missing is neither."""
+    if _kind(values) in "fiuM":
+        numbers = _array_numbers(np.asarray(values))
+        return numbers, [None] * len(numbers)
+    return _sorted_out(values.tolist() if hasattr(values, "tolist") else list(values), style, lang)
+
+
 def cells_of(column: Column, lang: str) -> Cells:
-    style = column.style
-    formulas: dict[int, str] = {}
-    dtype = getattr(column.values, "dtype", None)
-    if isinstance(dtype, np.dtype) and dtype.kind in "fiuM":
-        numbers = _array_numbers(np.asarray(column.values))
-        texts: list[str | None] = [None] * len(numbers)
-        if dtype.kind == "M" and style not in DATES:
-            style = "moment"
-    else:
-        values = column.values.tolist() if hasattr(column.values, "tolist") else list(column.values)
-        if Formula in set(map(type, values)):
-            formulas = {row: v.expression for row, v in enumerate(values) if isinstance(v, Formula)}
-        numbers, texts = _sorted_out(values, style, lang)
+    style: Style = "moment" if _kind(column.values) == "M" and column.style not in DATES else column.style
+    numbers, texts = read_values(column.values, style, lang)
+    formulas = {}
+    if _kind(column.values) == "O" and Formula in set(map(type, column.values)):
+        formulas = {row: v.expression for row, v in enumerate(column.values) if isinstance(v, Formula)}
     missing = DASH if column.missing is None else worded(column.missing, lang)
     for row in np.flatnonzero(~np.isfinite(numbers)).tolist():
         if texts[row] is None:
             texts[row] = missing if math.isnan(numbers[row]) else show(numbers[row], lang)
     heading = with_unit(column.heading, column.unit, lang)
     return Cells(heading, style, numbers, decimal_places(numbers, style), texts, formulas)
+
+
+def _kind(values: Any) -> str:
+    """As numpy names it; anything but a plain array holds objects."""
+    dtype = getattr(values, "dtype", None)
+    return dtype.kind if isinstance(dtype, np.dtype) else "O"
 
 
 def _array_numbers(values: np.ndarray) -> Floats:

@@ -63,7 +63,8 @@ def _written_date(days: float, style: Style, lang: str) -> str:
 def _shared_places(size: Floats, style: Style) -> Ints:
     if (size == size.round()).all():
         return np.zeros(len(size), dtype=np.int64)
-    typical = np.median(size[size > 0])
+    ranked = np.sort(size[size > 0])
+    typical = ranked[len(ranked) // 2]
     if style == "money":
         return np.maximum(0 if typical >= 100 else 2, _significant(size, 1))
     shared = int(_significant(np.array(typical), 3))

@@ -11,6 +11,7 @@ from fielddata.report.display.cells import Cells, cells_of
 from fielddata.report.display.words import WEAK, worded
 from fielddata.report.document import Column, Figure, Figures, Input
 
+_MOST_ABREAST = 5
 _UNKNOWN = msg("unknown")
 
 
@@ -30,6 +31,11 @@ class Headline:
 
 def headlines(figures: Figures, lang: str) -> list[Headline]:
     return [_headline(figure, figures.confidence, lang) for figure in figures.items]
+
+
+def cards_abreast(count: int) -> int:
+    """As few rows as can be, of about equal length."""
+    return math.ceil(count / math.ceil(count / _MOST_ABREAST))
 
 
 def finding_words(finding: Finding, lang: str) -> tuple[str, str]:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from fielddata.arrays import Floats
+from fielddata.arrays import Flags, Floats, Ints
+from fielddata.report.document import Axis
 
 RESOLUTION = 600  # distinct places along an axis
+_FEW = 24  # points, which are left as they are
+_PASSES, _TOLERANCE = 3, 0.4  # how often a line is thinned, and how many pixels it may move each time
 
 
 def steps_outline(x: Floats, y: Floats) -> tuple[Floats, Floats]:
@@ -40,16 +43,31 @@ def spans_outline(start: Floats, end: Floats, row: Floats, extent: float) -> tup
     return x.ravel(), np.column_stack([row[first], row[first], gap]).ravel()
 
 
-def thinned(x: Floats, y: Floats, log_x: bool, log_y: bool) -> tuple[Floats, Floats]:
-    """Without the points that would be drawn on top of the point before."""
-    if len(x) <= RESOLUTION or not np.isfinite(x + y).any():
-        return x, y
-    moved = (np.diff(_pixels(x, log_x)) != 0) | (np.diff(_pixels(y, log_y)) != 0)
-    keep = np.r_[True, moved[:-1], True]
-    return x[keep], y[keep]
+def apart(across: Floats, up: Floats) -> Flags:
+    """The points that would not be drawn on top of the one before. Places are in pixels."""
+    if len(across) <= RESOLUTION:
+        return np.ones(len(across), dtype=bool)
+    moved = (np.diff(np.floor(across)) != 0) | (np.diff(np.floor(up)) != 0)
+    return np.concatenate([[True], moved[:-1], [True]])
 
 
-def _pixels(values: Floats, log: bool) -> Floats:
-    along = np.log(values) if log else values
-    least = np.nanmin(along)
-    return np.floor((along - least) / (np.nanmax(along) - least or 1.0) * RESOLUTION)
+def bends(across: Floats, up: Floats) -> Ints:
+    """The points of a line without which it would look different. Each pass weighs every other point."""
+    kept = np.flatnonzero(apart(across, up))
+    for turn in range(_PASSES if len(kept) > _FEW else 0):
+        places = (across + 1j * up)[kept]
+        middle = np.arange(1 + turn % 2, len(kept) - 1, 2)
+        offset, chord = places[middle] - places[middle - 1], places[middle + 1] - places[middle - 1]
+        turned = offset * chord.conj()
+        between = (turned.real >= 0) & (np.abs(offset) <= np.abs(chord))
+        kept = np.delete(kept, middle[between & (np.abs(turned.imag) <= _TOLERANCE * np.abs(chord))])
+    return kept
+
+
+def pixels(values: Floats, axis: Axis) -> Floats:
+    """Places on an axis that shows these values alone; beside others they can only be closer together."""
+    known = values[~np.isnan(values)].clip(axis.minimum or -np.inf, axis.maximum or np.inf)
+    if not len(known):
+        return values
+    along, known = (np.log(values), np.log(known)) if axis.log else (values, known)
+    return (along - known.min()) / (np.ptp(known) or 1.0) * RESOLUTION

@@ -11,12 +11,13 @@ import numpy as np
 from fielddata.arrays import Floats
 from fielddata.messages import Message, msg
 from fielddata.report.display import colours
-from fielddata.report.display.cells import cells_of
-from fielddata.report.display.outlines import bins_outline, spans_outline, steps_outline, thinned
+from fielddata.report.display.cells import cells_of, read_values
+from fielddata.report.display.outlines import apart, bends, bins_outline, pixels, spans_outline, steps_outline
 from fielddata.report.display.words import one_line, with_unit, worded
 from fielddata.report.document import Axis, Chart, Column, Series, Style
 
 LONGEST_LABEL = 48  # characters on an axis; tables give names in full
+_NARROW_LABELS = 110  # characters of all category labels that half a page can hold
 TIMELINE_ROWS = 30  # a longer timeline goes on in another chart
 
 
@@ -55,20 +56,22 @@ class Plot:
     traces: list[Trace]
     categories: list[str]
     rows: list[str]
+    wide: bool  # it takes the whole width of the page
 
     @property
     def has_legend(self) -> bool:
         return sum(trace.in_legend for trace in self.traces) > 1
 
-    @property
-    def wide(self) -> bool:
-        """Whether its labels need the whole width of the page."""
-        return bool(self.rows) or sum(len(label) + 2 for label in self.categories) > 110
-
 
 def plots_of(charts: Sequence[Chart], lang: str) -> list[Plot]:
     """A chart with nothing to draw gives a plot without traces."""
-    return [plot for chart in charts for plot in _paged(_plot(chart, lang))]
+    rows = in_rows([plot for chart in charts for plot in _paged(_plot(chart, lang))])
+    # Bars with no neighbour may as well fill the row.
+    return [
+        replace(plot, wide=True) if len(row) == 1 and plot.categories else plot
+        for row in rows
+        for plot in row
+    ]
 
 
 def nothing_to_draw(plot: Plot) -> Message:
@@ -132,6 +135,7 @@ def _scaled(chart: Chart, traces: list[Trace], categories: list[str], rows: list
         traces=traces,
         categories=categories,
         rows=rows,
+        wide=bool(rows) or sum(len(label) + 2 for label in categories) > _NARROW_LABELS,
     )
 
 
@@ -151,6 +155,8 @@ def _paged(plot: Plot) -> list[Plot]:
 
 def _colours(series: Sequence[Series]) -> list[str]:
     """A bound takes the colour of the curve before it."""
+    if series and series[0].mark == "spans":  # failures come first, and get the colour of alarm
+        return [colours.SPANS[turn % len(colours.SPANS)] for turn in range(len(series))]
     turns = np.cumsum([one.mark != "bound" for one in series], dtype=int) - 1
     return [colours.SERIES[turn % len(colours.SERIES)] for turn in turns.tolist()]
 
@@ -159,13 +165,14 @@ def _outline(series: Series, across: Axis, up: Axis, lang: str) -> tuple[Floats,
     x, y = _numbers(series.x, across, lang), _numbers(series.y, up, lang)
     if series.mark == "histogram":
         return bins_outline(x, y)
-    x, y = thinned(x, y, across.log, up.log)
-    return steps_outline(x, y) if series.mark == "steps" else (x, y)
+    needed = apart if series.mark in ("points", "steps") else bends
+    kept = needed(pixels(x, across), pixels(y, up))
+    return steps_outline(x[kept], y[kept]) if series.mark == "steps" else (x[kept], y[kept])
 
 
 def _numbers(values: Any, axis: Axis, lang: str) -> Floats:
     """NaN for whatever the axis cannot show."""
-    numbers = cells_of(Column("", values, axis.style), lang).numbers
+    numbers = read_values(values, axis.style, lang)[0]
     return np.where(np.isfinite(numbers) & ((numbers > 0) | (not axis.log)), numbers, np.nan)
 
 

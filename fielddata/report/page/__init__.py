@@ -12,7 +12,7 @@ import jinja2
 from fielddata._version import __version__
 from fielddata.messages import msg
 from fielddata.report.display import colours, words
-from fielddata.report.display.headlines import finding_words, headlines, input_cell
+from fielddata.report.display.headlines import cards_abreast, finding_words, headlines, input_cell
 from fielddata.report.document import Block, Charts, Document
 from fielddata.report.page.tables import table_view
 
@@ -58,6 +58,7 @@ def _templates() -> jinja2.Environment:
     environment.globals.update(
         colours=colours,
         words=words,
+        cards_abreast=cards_abreast,
         version=__version__,
         fixed_inputs=msg("In the workbook these inputs can be changed, and the table follows them."),
         kind=lambda block: type(block).__name__,

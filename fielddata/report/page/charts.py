@@ -6,10 +6,15 @@ import io
 import re
 import warnings
 from dataclasses import dataclass
+from functools import lru_cache
 
 import matplotlib.style
 from markupsafe import Markup
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
 
 from fielddata.report.display.plots import Plot, nothing_to_draw, plots_of
 from fielddata.report.display.words import worded
@@ -19,6 +24,7 @@ from fielddata.report.figures import NARROW, WIDE, height_of, paint
 _SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "fielddata"}
 # Parts of a standalone file that would repeat from chart to chart, or restyle the page.
 _STANDALONE = re.compile(r"<style.*?</style>|(?<=<g) id=\"[^\"]*\"|(?<=>)\n *(?=<)", re.DOTALL)
+_LINE = 0.15  # inches
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 
 
@@ -45,8 +51,41 @@ def _svg(plot: Plot, lang: str) -> Markup:
     with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
         # matplotlib only measures the text; the browser finds a font that has the letters.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure = Figure(figsize=(width, height_of(plot, width)), layout="constrained")
-        paint(figure.add_subplot(), plot, width, lang)
+        figure = Figure(figsize=(width, height_of(plot, width)), layout="none")
+        _set_margins(figure, paint(figure.add_subplot(), plot, width, lang))
         figure.savefig(text, format="svg", metadata=_NO_METADATA)
     size, body = re.search(r'<svg[^>]*?(viewBox="[^"]*")[^>]*>(.*)', text.getvalue(), re.DOTALL).groups()  # type: ignore[union-attr]
     return Markup(f"<svg {size}>{_STANDALONE.sub('', body)}")
+
+
+def _set_margins(figure: Figure, under_title: float) -> None:
+    """From the lengths of the labels. matplotlib's own layout would draw each chart three times."""
+    axes, *second = figure.axes
+    width, height = figure.get_size_inches()
+    labels = axes.get_xticklabels()
+    slanted = bool(labels) and labels[0].get_rotation() > 0
+    below = _lines(labels) * _LINE + (0.65 * _longest(labels) if slanted else 0)
+    # The first slanted label reaches to the left of its bar, and the last upright one past the axis.
+    left = max(_side(axes), 0.8 * _longest(labels[:2]) if slanted else 0)
+    right = _side(second[0]) if second else 0.1 + (0 if slanted else min(_longest(labels[-2:]) / 2, 0.4))
+    top = 0.05 + _lines([axes.title]) * 1.2 * _LINE + under_title / 72
+    bottom = 0.2 + below + _lines([axes.xaxis.label]) * _LINE
+    figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)
+
+
+def _side(axes: Axes) -> float:
+    return 0.2 + _longest(axes.get_yticklabels()) + _lines([axes.yaxis.label]) * _LINE
+
+
+def _longest(texts: list[Text]) -> float:
+    lines = [line for text in texts for line in text.get_text().split("\n")]
+    return max(map(_inches, lines), default=0.0)
+
+
+@lru_cache(maxsize=1000)
+def _inches(line: str) -> float:
+    return float(text_to_path.get_text_width_height_descent(line, FontProperties(size=8.5), False)[0]) / 72
+
+
+def _lines(texts: list[Text]) -> int:
+    return max((len(text.get_text().splitlines()) for text in texts), default=0)

@@ -12,9 +12,9 @@ from fielddata.analysis.study import Study
 from fielddata.arrays import Floats, Ints
 from fielddata.life.laws import Law
 from fielddata.messages import Text, msg, msg_in
-from fielddata.planning.plan import YEAR, horizon_hours
+from fielddata.planning.matching import plannable_groups
 from fielddata.planning.poisson import poisson_chance, poisson_quantity
-from fielddata.quantities import Span, known
+from fielddata.quantities import known
 from fielddata.report.document import Calculator, Column, Formula, Input, Section, Table
 from fielddata.report.sections.life.wording import PARAMETERS
 
@@ -44,7 +44,8 @@ def sections(study: Study) -> list[Section]:
     """Nothing where there is neither a law nor a demand to work from."""
     life, models = study.life, study.life.models
     laws = [models.chosen(group) for group in range(len(life.names))]
-    expected = study.spares.groups["expected"].to_numpy(float)
+    parts = np.isin(np.arange(len(laws)), plannable_groups(study.history.groups))
+    expected = np.where(parts, study.spares.groups["expected"].to_numpy(float), np.nan)
     groups = _in_order(
         np.array([law is not None for law in laws], dtype=bool) | (expected > 0), study.detailed
     )
@@ -97,7 +98,9 @@ def make_calculator(
             Input("service", msg("Service level"), service, "percent", None, *_CHANCES),
         ]
         results += _spares_columns(expected, horizon[0], service, spares_at, basis_at)
-        basis.insert(0, Column(msg("Demand in {time} {unit}", time=horizon[0], unit=horizon[1]), expected))
+        basis.insert(
+            0, Column(msg("Demand in {time} {unit}", time=horizon[0], unit=horizon[1]), expected, "number")
+        )
         notes.append(
             msg(
                 "The Poisson quantity takes the rate as steady and exactly known, so it is often too low. "
@@ -172,7 +175,8 @@ def _horizon(study: Study) -> tuple[float, Text] | None:
     plan, unit = study.spares, study.history.unit
     if plan.horizon is None:
         return None
-    hours = horizon_hours(plan.options, unit.hours)
-    if study.history.kind == "log" and math.isfinite(hours):
-        return hours / 24, msg_in("unit", "d")
-    return (plan.options.horizon or Span(YEAR, True, "--horizon")).to(unit), unit.label
+    if plan.options.horizon is not None and math.isnan(plan.hours):
+        return plan.options.horizon.amount, unit.label
+    if study.history.kind == "log" or unit.hours is None:
+        return plan.hours / 24, msg_in("unit", "d")
+    return plan.hours / unit.hours, unit.label

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import xlsxwriter
 
@@ -19,6 +22,19 @@ from fielddata.report.workbook.printing import set_up_printing
 from fielddata.report.workbook.writer import write_sheet
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Every cell is an object that lives to the end, and searching them for garbage is time lost."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collection()
 def workbook_bytes(document: Document) -> bytes:
     """The content of an .xlsx file."""
     lang, names = document.lang, SheetNames()

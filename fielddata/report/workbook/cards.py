@@ -2,26 +2,22 @@
 
 from __future__ import annotations
 
-import math
-
 from fielddata.report.display import colours
-from fielddata.report.display.headlines import Headline
+from fielddata.report.display.headlines import Headline, cards_abreast
 from fielddata.report.workbook import looks
 from fielddata.report.workbook.listings import field_of
 from fielddata.report.workbook.measure import text_width
 from fielddata.report.workbook.sheet import Cell, Sheet, Span
 
-_ABREAST = 4
 _LONGEST_UNIT = 12  # a longer one goes with the label, and not into the number's format
-_CARD = looks.Look(9, bg_color=colours.PANEL, indent=1, gutter=True)
+_CARD = looks.Look(9, bg_color=colours.PANEL, indent=1, gutter=5)
 _LABEL = _CARD._replace(bold=True, valign="bottom")
 _VALUE = _CARD._replace(font_size=18, font_color=colours.ACCENT, bold=True, valign="vcenter", text_wrap=False)
 _NOTE = _CARD._replace(font_size=8, font_color=colours.MUTED)
 
 
 def add_cards(sheet: Sheet, items: list[Headline], lang: str) -> None:
-    """In as few rows as can be, of about equal length."""
-    abreast = math.ceil(len(items) / math.ceil(len(items) / _ABREAST))
+    abreast = cards_abreast(len(items))
     for first in range(0, len(items), abreast):
         if first:
             sheet.gap(4)

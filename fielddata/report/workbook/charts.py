@@ -41,6 +41,7 @@ class ChartMaker:
     def __init__(self, book: Any, sheet_name: str, lang: str) -> None:
         self._book, self._name, self._lang = book, sheet_name, lang
         self._page: Any = None
+        self._written: dict[tuple[str, bytes], list[Any]] = {}
         self._top = self._bottom = self._column = self._first_column = 0
 
     def make(self, plot: Plot, width: int, height: int) -> Any:
@@ -156,7 +157,11 @@ class ChartMaker:
         return [self._name, self._top + 2, column, self._top + 1 + rows, column]
 
     def _numbers(self, heading: str, values: Floats) -> list[Any]:
-        area = self._new_column(heading, len(values))
+        """Traces that share their ages share a column."""
+        key = (heading, values.tobytes())
+        if key in self._written:
+            return self._written[key]
+        area = self._written[key] = self._new_column(heading, len(values))
         for row, value in enumerate(values.tolist(), area[1]):
             if value == value:  # an empty cell is a gap in the line
                 self._page.write_number(row, area[2], value)

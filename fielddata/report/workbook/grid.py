@@ -7,10 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from fielddata.report.workbook.listings import Field, Listing
+from fielddata.report.workbook.listings import LONG_ROWS, Field, Listing
 from fielddata.report.workbook.sheet import Span
 
-EVEN_COLUMNS = 48
+EVEN_COLUMNS = 60
+PAGE = 920  # pixels: two charts abreast, and still legible on upright paper
+_NARROWEST_PROSE = 340
+_GAP = 110
 _BLANK = 120
 _STRETCH = 40  # pixels by which a column may be widened to save merging two
 
@@ -25,18 +28,19 @@ class Grid:
 
 
 def shared_grid(listings: Sequence[Listing], least_width: int) -> Grid:
-    """Tables with filters get one column for each field, since merged cells cannot be sorted.
+    """The table with the most fields sets the columns, and the others fit in.
 
-    The others fit in afterwards, and merge columns where their text needs the room.
+    They merge columns where their text needs the room. Merged cells cannot be sorted, so a table with a
+    filter widens columns instead, unless it is short and would tear wide gaps in the tables before it.
     """
     widths: list[int] = []
     spans = {}
-    for listing in sorted(listings, key=lambda one: (not one.filtered, -len(one.fields))):
+    for listing in sorted(listings, key=lambda one: (len(one) <= LONG_ROWS, -len(one.fields))):
+        growth = [field.ideal - width for field, width in zip(listing.fields, widths, strict=False)]
+        merge = not listing.filtered or (len(listing) <= LONG_ROWS and max(growth, default=0) > _GAP)
         taken: list[Span] = []
         for field in listing.fields:
-            taken.append(
-                _claim(widths, taken[-1].last + 1 if taken else 0, field, merge=not listing.filtered)
-            )
+            taken.append(_claim(widths, taken[-1].last + 1 if taken else 0, field, merge))
         spans[id(listing)] = taken
     # Several blank columns, since one that is wider than the paper is not scaled down in print.
     while sum(widths) < least_width - 20:
@@ -60,10 +64,14 @@ def even_grid(listings: Sequence[Listing], width: int) -> Grid | None:
 
 
 def _claim(widths: list[int], first: int, field: Field, merge: bool) -> Span:
+    # Long text wraps sooner than push the sheet off the page.
+    wanted = min(
+        field.ideal, max(field.least, _NARROWEST_PROSE, max(PAGE, sum(widths)) - sum(widths[:first]))
+    )
     last = first
-    while merge and last < len(widths) and sum(widths[first : last + 1]) + _STRETCH < field.ideal:
+    while merge and last < len(widths) and sum(widths[first : last + 1]) + _STRETCH < wanted:
         last += 1
     if last == len(widths):
         widths.append(0)
-    widths[last] += max(0, field.ideal - sum(widths[first : last + 1]))
+    widths[last] += max(0, wanted - sum(widths[first : last + 1]))
     return Span(first, last)

@@ -27,28 +27,33 @@ from fielddata.report.document import (
 from fielddata.report.workbook import looks
 from fielddata.report.workbook.cards import add_cards
 from fielddata.report.workbook.charts import chart_height, fits_excel
-from fielddata.report.workbook.grid import Grid, even_grid, shared_grid
+from fielddata.report.workbook.grid import PAGE, Grid, even_grid, shared_grid
 from fielddata.report.workbook.listings import Listing, field_of, figures_listing
 from fielddata.report.workbook.measure import ROW
 from fielddata.report.workbook.plan import Inputs, Item, SheetPlan
-from fielddata.report.workbook.printing import PORTRAIT, WIDEST_PORTRAIT, one_page_scale
+from fielddata.report.workbook.printing import PORTRAIT, one_page_scale
 from fielddata.report.workbook.sheet import Cell, Drawing, Link, Sheet, Span
 from fielddata.report.workbook.tables import add_listing
 
-_PAGE_WIDTHS = range(720, 1300, 48)
+_PAGE_WIDTHS = range(720, 1300, 60)
 _WIDEST_PROSE = 1100
 
 
 def lay_out(plan: SheetPlan, lang: str) -> Sheet:
     """A sheet of one page is tried at several widths, and keeps the one that prints largest."""
     if plan.one_page:
-        listings = _listings(plan.items, lang, cards=True)
-        grids = filter(None, (even_grid(list(listings.values()), width) for width in _PAGE_WIDTHS))
-        if sheets := [_Layout(plan, grid, listings, lang).sheet for grid in grids]:
-            return max(sheets, key=one_page_scale)
+        listings, best = _listings(plan.items, lang, cards=True), None
+        for width in _PAGE_WIDTHS:
+            if best is not None and PORTRAIT[0] / width <= one_page_scale(best):
+                break
+            if grid := even_grid(list(listings.values()), width):
+                sheet = _Layout(plan, grid, listings, lang).sheet
+                best = max(best or sheet, sheet, key=one_page_scale)
+        if best is not None:
+            return best
     listings = _listings(plan.items, lang, cards=False)
     drawn = any(isinstance(item, Charts | Picture) for item in plan.items)
-    grid = shared_grid(list(listings.values()), WIDEST_PORTRAIT - 20 if drawn else PORTRAIT[0])
+    grid = shared_grid(list(listings.values()), PAGE if drawn else PORTRAIT[0])
     return _Layout(plan, grid, listings, lang).sheet
 
 
@@ -98,8 +103,8 @@ class _Layout:
     def _title(self, plan: SheetPlan) -> None:
         sheet, prose = self.sheet, self._prose
         if plan.contents is not None and self._grid.even:
-            link = Cell(Span(prose.last - 5, prose.last), plan.contents, looks.LINK._replace(align="right"))
-            sheet.add_text(Span(0, prose.last - 6), plan.title, looks.TITLE, link)
+            link = Cell(Span(prose.last - 7, prose.last), plan.contents, looks.LINK._replace(align="right"))
+            sheet.add_text(Span(0, prose.last - 8), plan.title, looks.TITLE, link)
         else:
             sheet.add_text(prose, plan.title, looks.TITLE)
         sheet.add_text(prose, plan.subtitle, looks.SUBTITLE)
@@ -198,7 +203,7 @@ class _Layout:
         full = min(sum(sheet.widths), _WIDEST_PROSE) - 2
         for index, row in enumerate(in_rows([plot for plot in plots if plot.traces and fits_excel(plot)])):
             sheet.starts += [sheet.row] * bool(index)
-            width = full if row[0].wide or len(plots) == 1 else (full - 8) // 2
+            width = full if row[0].wide else (full - 8) // 2
             height = max(chart_height(plot, width) for plot in row)
             for place, plot in enumerate(row):
                 sheet.drawings.append(Drawing(plot, sheet.row, place * (width + 8), width, height))

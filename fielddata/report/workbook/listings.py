@@ -17,6 +17,7 @@ from fielddata.report.workbook.measure import INDENT, PADDING, text_width
 from fielddata.report.workbook.sheet import Link, Live, Value
 
 FILTERED_ROWS = 12  # a table this long is one that people sort and filter
+LONG_ROWS = 40  # a longer one needs its header frozen
 WIDEST_TEXT = 440
 _WIDEST_REMARK = 200  # text that stands in for a number
 _WIDEST_WORD = 170

@@ -24,7 +24,7 @@ class Look(NamedTuple):
     indent: int = 0
     text_wrap: bool = True
     bottom: str | None = None
-    gutter: bool = False  # a white left edge, which parts one card from the next
+    gutter: int = 0  # the style of a white left edge, which parts one filled cell from the next
     num_format: str = "General"
     quote_prefix: bool = False
 
@@ -37,7 +37,7 @@ PLAIN = Look()
 NOTE = Look(9, colours.MUTED)
 WARNING = Look(10, colours.WARNING, bg_color=colours.WARNING_PANEL, valign="vcenter")
 LINK = Look(10, colours.LINK, underline=True)
-HEADER = Look(10, colours.PAPER, bold=True, bg_color=colours.ACCENT, valign="vcenter")
+HEADER = Look(10, colours.PAPER, bold=True, bg_color=colours.ACCENT, valign="vcenter", gutter=1)
 BODY = Look(valign="vcenter", bottom=colours.RULE)
 INPUT = BODY._replace(font_color=colours.LINK, bold=True, bg_color=colours.INPUT_PANEL, align="right")
 TONES = {"plain": PLAIN, "note": NOTE, "warning": WARNING}
@@ -70,7 +70,7 @@ class Formats(dict[Look, Any]):
         properties = {name: value for name, value in look._asdict().items() if value}
         if look.bottom:
             properties |= {"bottom": 1, "bottom_color": look.bottom}
-        if properties.pop("gutter", False):
-            properties |= {"left": 5, "left_color": colours.PAPER}
+        if properties.pop("gutter", 0):
+            properties |= {"left": look.gutter, "left_color": colours.PAPER}
         self[look] = self._book.add_format(properties)
         return self[look]

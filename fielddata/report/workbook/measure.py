@@ -12,19 +12,18 @@ PADDING = 8
 INDENT = 9
 ROW = 20
 
-# Upper limits of the widths of Calibri's characters, in ems.
+# Upper limits of the widths of Calibri's characters, in ems. Ordinary text comes out some 8% narrower,
+# which allows for its being drawn differently at each zoom and on each printer.
 _CLASSES = {
     0.26: " \u00a0iljIії.,'’ІЇ",
-    0.36: "frtJ:;!()[]-{}г|`",
-    0.46: 'cszxyvk/\\"“”LFSГзстухєэ?',
+    0.36: "frtJ:;!()[]-{}гґ`",
+    0.46: 'cszxyvk|/\\"“”LFSГзстухєэ?',
     0.52: "0123456789aegEYZTXавекляьчЕТЗ–+=<>*#$_",
     0.56: "bdhnopquKPCRBбдийнопрцКРСВБХУЯЧЬЄ",
     0.73: "wжмфшюы%&ФД",
     0.90: "mMWщЖМШЩЮЫ—@№∞←→",
 }
 _EMS = {character: width for width, characters in _CLASSES.items() for character in characters}
-# Text is drawn a little wider or narrower with each zoom, screen and printer.
-_SPARE = 1.05
 
 
 def text_width(text: str, look: Look) -> int:
@@ -73,7 +72,7 @@ def _pieces(word: str, room: float) -> list[str]:
 
 
 def _em(look: Look) -> float:
-    return look.font_size * 4 / 3 * _SPARE * (1.03 if look.bold else 1)
+    return look.font_size * 1.35 * (1.03 if look.bold else 1)
 
 
 def _margins(look: Look) -> int:

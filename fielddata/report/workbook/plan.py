@@ -23,11 +23,9 @@ from fielddata.report.document import (
     Table,
 )
 from fielddata.report.workbook import limits
-from fielddata.report.workbook.listings import Listing, linked, table_listing
+from fielddata.report.workbook.listings import LONG_ROWS, Listing, linked, table_listing
 from fielddata.report.workbook.names import SheetNames
 from fielddata.report.workbook.sheet import Link
-
-LONG_ROWS = 40
 
 
 @dataclass(frozen=True)

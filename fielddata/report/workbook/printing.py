@@ -13,7 +13,7 @@ from fielddata.report.workbook.sheet import Sheet
 # A4 within the margins, in pixels.
 PORTRAIT = (696, 1010)
 LANDSCAPE = (1026, 680)
-WIDEST_PORTRAIT = 940
+WIDEST_PORTRAIT = 1020
 LEGIBLE = 0.55  # of full size; rather than print smaller, a sheet takes more pages
 _A4 = 9
 
@@ -44,8 +44,9 @@ def set_up_printing(page: Any, sheet: Sheet, footer: str) -> None:
     if sheet.header_row is not None and not sheet.drawings:
         page.repeat_rows(sheet.header_row)
     else:
-        scale = min(1.0, across * paper[0] / width)
-        page.set_h_pagebreaks(page_breaks(sheet, 0.96 * paper[1] / scale)[: limits.PAGE_BREAKS])
+        # Columns print a little wider than they show, which only leaves more room below.
+        scale = min(1.0, paper[0] / width) if across == 1 else 1.0
+        page.set_h_pagebreaks(page_breaks(sheet, paper[1] / scale)[: limits.PAGE_BREAKS])
 
 
 def page_breaks(sheet: Sheet, page_height: float) -> list[int]:

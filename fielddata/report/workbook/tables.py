@@ -32,8 +32,8 @@ def add_listing(
         return None
     # Text is set in from the column before, so that it does not run on from a number.
     bases = [
-        looks.BODY._replace(align="right") if field.numeric else looks.BODY._replace(indent=min(index, 1))
-        for index, field in enumerate(listing.fields)
+        looks.BODY._replace(align="right") if field.numeric else looks.BODY._replace(indent=1)
+        for field in listing.fields
     ]
     heights = _row_heights(sheet, listing, spans, bases)
     if max(heights) > limits.ROW_HEIGHT:
