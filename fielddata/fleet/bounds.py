@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -36,6 +36,10 @@ class Jobs:
         squares = np.bincount(scope, (relative - 1) ** 2, scopes)
         freedom = np.where(count > 0, np.maximum(count - 1, 1), np.nan)
         return cls(count, np.maximum(-2 * logs, 0) / freedom, squares / freedom)
+
+    def sharing_causes(self, dispersion: Floats | float) -> Jobs:
+        """Stops with one cause, such as a power cut, last alike, and so count for fewer."""
+        return replace(self, count=np.maximum(self.count / dispersion, np.minimum(self.count, 1)))
 
     def pooled(self, usual: Floats | float) -> tuple[Floats, Floats]:
         """The variance of the logarithm with the usual one mixed in, and its degrees of freedom."""

@@ -17,6 +17,7 @@ _REACH, _LONGEST_REACH = (
 )  # failures are close within so many mean gaps, and this share of the window
 _REPEAT_EVIDENCE = 0.5  # standard deviations; low, since missing a cluster costs more than a wider bound
 _CALENDAR_EVIDENCE = 2.5
+_CONTRAST = np.array([1.0, -2.0, 1.0])[:, None, None]
 
 
 def repeat_dispersion(place: Floats, series: Runs, scope: Ints, scopes: int) -> Floats:
@@ -49,14 +50,15 @@ def repeat_dispersion(place: Floats, series: Runs, scope: Ints, scopes: int) -> 
 def calendar_dispersion(counts: Floats, exposure: Floats) -> Floats:
     """Per row of months, from failures that strike many assets at once.
 
-    Each month is set against the next, so that a slow trend does not count as clustering.
+    Each month is set against the mean of its two neighbours, so that a slow trend does not count as
+    clustering.
     """
-    both, time = counts[:, 1:] + counts[:, :-1], exposure[:, 1:] + exposure[:, :-1]
-    share = exposure[:, 1:] / time
-    usable = (share > 0.1) & (share < 0.9)
-    chance = np.where(usable, both * share * (1 - share), 0.0)
-    seen = np.where(usable, (counts[:, 1:] - both * share) ** 2, 0.0)
+    months = (slice(None, -2), slice(1, -1), slice(2, None))
+    count, time = (np.array([values[:, part] for part in months]) for values in (counts, exposure))
+    usable = time.min(axis=0) > 0.1 * time.max(axis=0)
+    contrast = (_CONTRAST * count / time).sum(axis=0) ** 2 / (_CONTRAST**2 / time).sum(axis=0)
+    seen, chance = (np.where(usable, v, 0.0) for v in (contrast * time.mean(axis=0), count.mean(axis=0)))
     ratio = seen.sum(axis=1) / chance.sum(axis=1)
-    # Neighbouring differences share a month, which raises the variance of their squares from 2 to 3.
-    noise = np.sqrt(3 * (chance**2).sum(axis=1)) / chance.sum(axis=1)
+    # Neighbouring contrasts share months, which raises the variance of their squares from 2 to about 4.
+    noise = np.sqrt(4 * (chance**2).sum(axis=1)) / chance.sum(axis=1)
     return np.where(ratio > 1 + _CALENDAR_EVIDENCE * noise, ratio, 1.0)

@@ -16,7 +16,10 @@ _YEAR = Span(8760.0, True, "--horizon")
 
 @dataclass(frozen=True)
 class Horizon:
-    """`ahead` is operating time per asset, 0 for those retired. `each` serves an item that names no asset."""
+    """`ahead` is operating time per asset, 0 for those retired.
+
+    A life table has no such assets, and its items each run for `each`.
+    """
 
     label: Message
     ahead: Floats
@@ -29,21 +32,19 @@ def horizon_of(history: History, span: Span | None) -> Horizon | None:
     if span is None and history.kind != "log" and unit.hours is None:
         return None
     span = span or _YEAR
-    in_service = assets["in_service"].to_numpy(bool)
+    in_service = assets["in_service"].to_numpy(bool)[: 0 if history.kind == "lives" else None]
     if history.kind == "log" and (span.has_unit or unit.hours is not None):
         hours = span.amount * (1.0 if span.has_unit else unit.hours or 1.0)
         ahead = hours * np.nan_to_num(assets["usage"].to_numpy(float))
-        return Horizon(_calendar_label(hours), ahead * in_service, np.nan)
+        return Horizon(calendar_label(hours), ahead * in_service, np.nan)
     each = span.to(unit)
     label = (
-        _calendar_label(span.amount)
-        if span.has_unit
-        else msg("{amount} {unit}", amount=each, unit=unit.label)
+        calendar_label(span.amount) if span.has_unit else msg("{amount} {unit}", amount=each, unit=unit.label)
     )
     return Horizon(label, each * in_service, each)
 
 
-def _calendar_label(hours: float) -> Message:
+def calendar_label(hours: float) -> Message:
     if hours % 8760 == 0:
         return plural("{n} year", "{n} years", hours / 8760)
     if hours % 24 == 0:

@@ -29,21 +29,19 @@ class Indicators:
     @cached_property
     def fleet(self) -> pd.DataFrame:
         everyone = np.zeros(len(self.flow.length), np.int64)
-        counts, exposure = self.flow.monthly
-        together = calendar_dispersion(counts[self.flow.whole].sum(axis=0)[None], exposure.sum(axis=0)[None])
-        failures = self.types["failures"].to_numpy(float)
+        failures, count = self.types["failures"].to_numpy(float), min(len(everyone), 1)
         mean = failures @ self.types["dispersion"].to_numpy() / max(failures.sum(), 1)
-        found = self._over_assets(
-            everyone, min(len(everyone), 1), np.maximum(together, mean)[: len(everyone)]
-        )
+        found = self._over_assets(everyone, np.full(count, max(mean, 1.0)), np.full(count, self._together))
         return found.assign(assets=len(everyone))
 
     @cached_property
     def types(self) -> pd.DataFrame:
         flow = self.flow
         count = len(flow.types) if len(flow.length) else 0
-        dispersion = flow.of_whole(np.maximum(flow.repeat_dispersion, flow.calendar_dispersion), 1.0)
-        found = self._over_assets(flow.asset_type, count, dispersion[:count])
+        repeats, together = (
+            flow.of_whole(d, 1.0)[:count] for d in (flow.repeat_dispersion, flow.calendar_dispersion)
+        )
+        found = self._over_assets(flow.asset_type, repeats, together)
         found.insert(0, "type", pd.Series(flow.types[:count], dtype=object))
         found.insert(1, "assets", np.bincount(flow.asset_type, minlength=count))
         return found
@@ -54,8 +52,8 @@ class Indicators:
         flow, assets = self.flow, self.flow.assets
         found = self._over_assets(
             np.arange(len(assets)),
-            len(assets),
             flow.of_whole(flow.repeat_dispersion, 1.0)[flow.asset_type],
+            np.ones(len(assets)),
             usual_scatter=self._scatter(flow.asset_type, len(flow.types))[flow.asset_type],
             usual_repair=self.types["mttr_upper"].to_numpy()[flow.asset_type],
         )
@@ -77,7 +75,7 @@ class Indicators:
         stop_scope = period_of(history.stops["start"], starts)
         evidence = Evidence(
             dispersion=np.repeat(self.fleet["dispersion"].to_numpy(), len(starts)),
-            repairs=Jobs.of(self._repair_hours, stop_scope, len(starts)),
+            repairs=Jobs.of(self._repair_hours, stop_scope, len(starts)).sharing_causes(self._together),
             planned=Jobs.of(self._planned_hours, period_of(self._planned["start"], starts), len(starts)),
             usual_scatter=self._scatter(np.zeros(len(history.assets), np.int64), 1)[0],
             usual_repair=self.fleet["mttr_upper"].iloc[0],
@@ -86,12 +84,16 @@ class Indicators:
         sums.insert(0, "start", starts)
         return indicators(sums, evidence, self.confidence)
 
-    def _over_assets(self, scope: Ints, scopes: int, dispersion: Floats, **lent: Floats) -> pd.DataFrame:
-        """`scope` is given per asset."""
-        history, stop_scope = self.flow.history, scope[self._stop_asset]
+    def _over_assets(self, scope: Ints, repeats: Floats, together: Floats, **lent: Floats) -> pd.DataFrame:
+        """`scope` is per asset.
+
+        Each scope has a dispersion from `repeats`, and one from failing `together`.
+        """
+        history, stop_scope, scopes = self.flow.history, scope[self._stop_asset], len(repeats)
+        repairs = Jobs.of(self._repair_hours, stop_scope, scopes).sharing_causes(together)
         evidence = Evidence(
-            dispersion=dispersion,
-            repairs=None if history.kind == "totals" else Jobs.of(self._repair_hours, stop_scope, scopes),
+            dispersion=np.maximum(repeats, together),
+            repairs=None if history.kind == "totals" else repairs,
             planned=Jobs.of(self._planned_hours, scope[self._planned["asset"].to_numpy(np.int64)], scopes),
             **lent,
         )
@@ -113,6 +115,12 @@ class Indicators:
         unpriced = np.bincount(stop_scope[priced], minlength=scopes) == 0
         unknown = unpriced & (np.bincount(stop_scope, minlength=scopes) > 0)
         return np.where(unknown, np.nan, np.bincount(stop_scope[priced], cost[priced], scopes))
+
+    @cached_property
+    def _together(self) -> float:
+        """The whole fleet's dispersion from failures that strike many assets at once."""
+        counts, exposure = self.flow.monthly
+        return calendar_dispersion(counts[self.flow.whole].sum(axis=0)[None], exposure.sum(axis=0)[None])[0]
 
     @cached_property
     def _stop_asset(self) -> Ints:

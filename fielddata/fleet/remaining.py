@@ -24,7 +24,9 @@ def remaining_life(flow: Flow, models: LifeModels, horizon: Horizon | None) -> p
     running = running.loc[~flow.sums_components[running["group"].to_numpy(np.int64)]]
     group, asset = (running[name].to_numpy(np.int64) for name in ("group", "asset"))
     age, age_known = running["age"].to_numpy(float), running["age_known"].to_numpy(bool)
-    ahead = np.full(len(age), np.nan) if horizon is None else np.r_[horizon.ahead, horizon.each][asset]
+    ahead = np.full(len(age), np.nan)
+    if horizon is not None:
+        ahead[:] = horizon.ahead[asset] if len(flow.assets) else horizon.each
     found = np.full((4, len(age)), np.nan)
     for name, laws in models.laws.items():
         rows = np.flatnonzero((models.law == name)[group])

@@ -9,6 +9,7 @@ trend in the lives.
 from __future__ import annotations
 
 import numpy as np
+from scipy import special
 
 from fielddata.arrays import Flags, Floats
 from fielddata.fleet.flow import Flow
@@ -16,15 +17,18 @@ from fielddata.life.empirical.ragged import Runs
 from fielddata.life.laws import Weibull
 from fielddata.life.models import LifeModels
 
-_EVIDENCE = 2.0  # standard deviations that must be left
 _LEAST_LEFT = 0.2  # of the lateness; no fitted law is so exact that less would mean anything
 
 
 @np.errstate(all="ignore")
-def explained_by_renewal(
+def renewal_p_value(
     flow: Flow, models: LifeModels, lateness: Floats, variance: Floats, asked: Flags
-) -> Flags:
-    """For the groups `asked`. `lateness` is Laplace's sum, and `variance` its variance at a steady rate."""
+) -> Floats:
+    """The chance that renewal alone gives such lateness; NaN unless the group is `asked` and has parts "
+    "that age"
+
+    `lateness` is Laplace's sum, and `variance` its variance at a steady rate.
+    """
     fit = models.fits["weibull"]
     assert isinstance(fit.law, Weibull)
     # Parts that fail less as they age cannot make a rate rise.
@@ -34,7 +38,7 @@ def explained_by_renewal(
     ageing &= needed
     left, left_variance = _left_over(flow, fit.law, ageing)
     left, left_variance = np.where(ageing, left, lateness), np.where(ageing, left_variance, variance)
-    explained = ageing & ~_stands(left, left_variance, lateness)
+    own = np.where(ageing, _p_value(left, left_variance, lateness), np.nan)
 
     # A whole machine is not renewed by a repair, but each of its components is.
     def over_components(values: Floats) -> Floats:
@@ -45,14 +49,14 @@ def explained_by_renewal(
     share = np.minimum(stops / named, 1)
     rest = lateness - share * over_components(lateness - left)
     rest_variance = share * over_components(left_variance) + variance * np.maximum(1 - named / stops, 0)
-    by_parts = flow.whole & (over_components(1.0 * ageing) > 0) & ~_stands(rest, rest_variance, lateness)
-    return asked & (explained | by_parts)
+    has_ageing_parts = flow.whole & (over_components(1.0 * ageing) > 0)
+    by_parts = np.where(has_ageing_parts, _p_value(rest, rest_variance, lateness), np.nan)
+    return np.where(asked, np.fmax(own, by_parts), np.nan)
 
 
-def _stands(left: Floats, variance: Floats, lateness: Floats) -> Flags:
-    return left * np.sign(lateness) > np.maximum(
-        _EVIDENCE * np.sqrt(variance), _LEAST_LEFT * np.abs(lateness)
-    )
+def _p_value(left: Floats, variance: Floats, lateness: Floats) -> Floats:
+    stands = (left / lateness > _LEAST_LEFT) & (variance > 0)
+    return np.where(stands, 2 * special.ndtr(-np.abs(left) / np.sqrt(variance)), 1.0)
 
 
 def _left_over(flow: Flow, law: Weibull, wanted: Flags) -> tuple[Floats, Floats]:

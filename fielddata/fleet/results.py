@@ -21,7 +21,8 @@ class Trend:
 
     One asset has (t / scale) ** shape failures by age t. Given the shape, the expected number over the
     observed windows is uncertain like a count of failures / dispersion, and independently of the shape.
-    `forecast` is the failures of the assets in service over the horizon, with bounds on the number itself.
+    `forecast` is the failures of the assets in service over the horizon, with bounds on the number itself;
+    it is unknown for the verdicts untested and renewal.
     """
 
     verdict: list[str]

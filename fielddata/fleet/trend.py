@@ -10,7 +10,7 @@ from fielddata.fleet.flow import Flow
 from fielddata.fleet.horizon import Horizon, horizon_of
 from fielddata.fleet.options import FleetOptions
 from fielddata.fleet.power_law import count_bounds, fit_power_law, shape_bounds
-from fielddata.fleet.renewal import explained_by_renewal
+from fielddata.fleet.renewal import renewal_p_value
 from fielddata.fleet.results import Trend
 from fielddata.fleet.scopes import first_case
 from fielddata.fleet.significance import FALSE_DISCOVERIES, q_values
@@ -42,15 +42,17 @@ def trend_of(flow: Flow, models: LifeModels, horizon: Horizon | None, confidence
     )
     change = 12 * lateness / runs.total(length)  # of a rate that runs in a straight line
     changing = (q_values(p_value) <= FALSE_DISCOVERIES) & (np.abs(change) >= LEAST_CHANGE)
-    renewal = explained_by_renewal(flow, models, lateness, variance * dispersion, changing)
-    real = changing & ~renewal
-    cases = {"untested": np.isnan(p_value), "steady": ~changing, "renewal": renewal, "rising": lateness > 0}
+    by_renewal = renewal_p_value(flow, models, lateness, variance * dispersion, changing)
+    real = changing & (q_values(np.fmax(p_value, by_renewal)) <= FALSE_DISCOVERIES)
+    renewal = ~real & ~np.isnan(by_renewal)
+    cases = {"untested": np.isnan(p_value), "renewal": renewal, "steady": ~real, "rising": lateness > 0}
 
     log_shape_sd = law.log_shape_sd * np.sqrt(dispersion)
-    ahead = np.zeros(len(flow.length)) if horizon is None else horizon.ahead[: len(flow.length)]
+    ahead = np.zeros(len(flow.length)) if horizon is None else horizon.ahead
     growth, sensitivity = law.growth(flow, ahead)
     unplanned = np.nan if horizon is None else 0.0
-    forecast = np.where(np.isnan(law.shape), np.nan, failures * growth) + unplanned
+    # Renewed parts level off where the power law would go on climbing.
+    forecast = np.where(np.isnan(law.shape + p_value) | renewal, np.nan, failures * growth) + unplanned
     lower, upper = count_bounds(
         forecast, dispersion, dispersion / failures + (sensitivity * log_shape_sd) ** 2, tail
     )

@@ -26,7 +26,7 @@ def notices(facts: Facts) -> Iterator[Notice]:
         yield Notice("trend", message)
     if (dispersion := facts.study.fleet["dispersion"].max()) >= _CLUSTERED:
         message = msg(
-            "Failures come in clusters: the variance of their number is {dispersion:.1f} times that of "
+            "Failures are bunched in time: the variance of their number is {dispersion:.1f} times that of "
             "independent ones. The bounds on T0, Kг and Kтв are widened for it.",
             dispersion=dispersion,
         )

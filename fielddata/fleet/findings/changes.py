@@ -16,7 +16,10 @@ from fielddata.notices import Finding
 _DUE_SHARE = 0.15  # of the mean life: a worn part with less than this left is due
 _GOOD_NEWS = 0.1  # of its subject's stakes, so that it does not lead the report
 _ACTIONS = {
-    "rising": msg("Find what is degrading or has changed, and weigh an overhaul against further repairs."),
+    "rising": msg(
+        "If the early records are complete, find what is degrading, and weigh an overhaul against more "
+        "repairs."
+    ),
     "falling": msg("Keep what has helped, and make sure that failures are still being recorded."),
 }
 

@@ -58,12 +58,9 @@ def sum_columns(study: Study, frame: pd.DataFrame) -> list[Column]:
     return filled(columns)
 
 
-def estimate_columns(frame: pd.DataFrame, indicator: Indicator) -> list[Column]:
-    name, style, unit = indicator.name, indicator.style, indicator.unit
-    return [
-        Column(indicator.label, frame[name], style, unit),
-        *bound_columns(indicator.symbol, frame[f"{name}_lower"], frame[f"{name}_upper"], style, unit),
-    ]
+def bounds_of(frame: pd.DataFrame, indicator: Indicator) -> list[Column]:
+    lower, upper = (frame[f"{indicator.name}_{end}"] for end in ("lower", "upper"))
+    return bound_columns(indicator.symbol, lower, upper, indicator.style, indicator.unit)
 
 
 def bound_columns(name: Text, lower: Any, upper: Any, style: Style, unit: Text | None = None) -> list[Column]:
@@ -77,15 +74,23 @@ def bound_columns(name: Text, lower: Any, upper: Any, style: Style, unit: Text |
     ]
 
 
-def indicator_columns(study: Study, frame: pd.DataFrame) -> list[Column]:
-    """The sums, each indicator with its bounds, and why any of them is missing."""
+def indicator_columns(study: Study, frame: pd.DataFrame, further: Sequence[Column] = ()) -> list[Column]:
+    """What most readers want comes first: sums, indicators and `further`.
+
+    Then bounds, and why any is missing.
+    """
     shown = known_indicators(study, frame)
     reasons = np.full(len(frame), None, dtype=object)
     for indicator in reversed(shown):
         unknown = frame[[indicator.name, f"{indicator.name}_lower"]].isna().any(axis=1).to_numpy()
         reasons[unknown] = [METHODS[code] for code in frame[f"{indicator.name}_method"][unknown]]
-    estimates = [column for indicator in shown for column in estimate_columns(frame, indicator)]
-    return [*sum_columns(study, frame), *estimates, *filled([Column(msg("Remark"), reasons, missing="")])]
+    return [
+        *sum_columns(study, frame),
+        *(Column(i.label, frame[i.name], i.style, i.unit) for i in shown),
+        *further,
+        *(column for indicator in shown for column in bounds_of(frame, indicator)),
+        *filled([Column(msg("Remark"), reasons, missing="")]),
+    ]
 
 
 def bounds_note(study: Study) -> Message:
@@ -101,8 +106,3 @@ def filled(columns: Sequence[Column]) -> list[Column]:
 
 def group_names(study: Study, groups: Any) -> list[Text]:
     return [study.life.names[group] for group in np.asarray(groups).tolist()]
-
-
-def yes_or_blank(flags: Any) -> list[Text | None]:
-    yes = msg("yes")
-    return [yes if flag else None for flag in np.asarray(flags).tolist()]

@@ -18,8 +18,9 @@ def section(study: Study) -> Section | None:
     if frame.empty:
         return None
     note = msg(
-        "A factor of 1 means no difference. Only the groups with detailed sections are compared (--details). "
-        "A difference need not be caused by the attribute itself. {bounds}",
+        "A factor of 1 means no difference. Only the groups with detailed sections are compared "
+        "(--details). {bounds} “Beyond chance” is stricter than they are, since it allows for the number "
+        "of comparisons. A difference need not be caused by the attribute itself.",
         bounds=columns.bounds_note(study),
     )
     tables = [_table(study, rows) for _, rows in frame.groupby(["attribute", "outcome"], sort=False)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from fielddata.analysis.study import Study
 from fielddata.fleet.losses import measures, rank_assets
@@ -56,60 +57,32 @@ def headline_figures(study: Study) -> list[Figure]:
 def section(study: Study) -> Section | None:
     if study.fleet.fleet.empty:
         return None
-    blocks = [_fleet_table(study), *_type_tables(study), *_maintainability(study)]
+    blocks = [*_type_tables(study), *_maintainability(study)]
     return Section(
         msg("Indicators"), blocks, msg("T0, Tв, Kг and Kтв of the fleet and of each type; maintainability")
     )
 
 
-def _fleet_table(study: Study) -> Table:
-    figures = headline_figures(study)[1:]
-    labels = [
-        f.label if f.unit is None else msg("{label}, {unit}", label=f.label, unit=f.unit) for f in figures
-    ]
-    value, lower, upper = (
-        [getattr(f.estimate, part) for f in figures] for part in ("value", "lower", "upper")
-    )
-    return Table(
-        [
-            Column(msg("Indicator"), labels),
-            Column(msg("Value"), value, "precise"),
-            Column(msg("Lower bound"), lower, "precise"),
-            Column(msg("Upper bound"), upper, "precise"),
-            Column(msg("Method, or why unknown"), [figure.note for figure in figures]),
-        ],
-        title=msg("The whole fleet"),
-        note=columns.bounds_note(study),
-        weak=[figure.weak for figure in figures],
-    )
-
-
 def _type_tables(study: Study) -> Iterator[Block]:
     """Narrow tables, one for each indicator, so that the sheet prints on the width of a page."""
-    types = study.fleet.types
-    names: list[Text] = [
-        name or (msg("All assets") if len(types) == 1 else msg("No type")) for name in types["type"]
-    ]
-    first, weak = Column(msg("Type"), names), types["failures"].to_numpy() < WEAK_FAILURES
-    sums = [first, Column(msg("Assets"), types["assets"], "count"), *columns.sum_columns(study, types)]
-    yield Table(sums, title=msg("Failures and times by type"))
-    if len(types) == 1:
-        return
-    for indicator in columns.known_indicators(study, types):
-        figure = bounded(types, indicator.name)
-        figures = {
-            msg("Value"): figure.value,
-            msg("Lower bound"): figure.lower,
-            msg("Upper bound"): figure.upper,
-        }
-        numbers = [
-            Column(heading, np.where(np.isinf(values), np.nan, values), indicator.style, indicator.unit)
-            for heading, values in figures.items()
+    fleet, types = study.fleet.fleet, study.fleet.types
+    names: list[Text] = [msg("All assets")]
+    frame = fleet
+    if len(types) > 1:
+        names, frame = [*names, *types["type"]], pd.concat([fleet, types[fleet.columns]])
+    first, weak = Column(msg("Type"), names), frame["failures"].to_numpy() < WEAK_FAILURES
+    sums = [first, Column(msg("Assets"), frame["assets"], "count"), *columns.sum_columns(study, frame)]
+    yield Table(sums, title=msg("Failures and times"), note=columns.bounds_note(study))
+    for indicator in columns.known_indicators(study, frame):
+        value = Column(indicator.symbol, frame[indicator.name], indicator.style, indicator.unit)
+        methods = [METHODS[code] for code in frame[f"{indicator.name}_method"]]
+        table = [
+            first,
+            value,
+            *columns.bounds_of(frame, indicator),
+            Column(msg("Method, or why unknown"), methods),
         ]
-        method = Column(
-            msg("Method, or why unknown"), [METHODS[code] for code in types[f"{indicator.name}_method"]]
-        )
-        yield Table([first, *numbers, method], title=indicator.label, weak=weak)
+        yield Table(table, title=indicator.label, weak=weak)
 
 
 def _maintainability(study: Study) -> Iterator[Block]:
@@ -144,11 +117,13 @@ def assets_section(study: Study) -> Section | None:
     worst = rank_assets(fleet, measures(study.history)[0]).rows
     order = np.r_[worst, np.setdiff1d(np.arange(len(fleet.assets)), worst)]
     assets, peers = fleet.assets.iloc[order], fleet.peers.iloc[order]
+    verdicts = np.select([peers["bad_actor"], peers["q_value"].notna()], [0, 1], 2)
+    words = np.array([msg("yes"), msg("no"), None])
     against_peers = [
+        Column(msg("Fails more than its peers"), words[verdicts]),
         Column(msg("Failures at its peers' rate"), peers["expected"], "number"),
         Column(msg("Rate over its peers'"), peers["ratio"].where(np.isfinite(peers["ratio"])), "number"),
         *columns.bound_columns(msg("Ratio"), peers["ratio_lower"], peers["ratio_upper"], "number"),
-        Column(msg("Fails more than its peers"), columns.yes_or_blank(peers["bad_actor"]), missing=""),
     ]
     note = msg(
         "The largest losses come first. {bounds} Peers are the other assets of the same type; of those "
@@ -158,7 +133,7 @@ def assets_section(study: Study) -> Section | None:
     )
     names = columns.filled([Column(msg("Asset"), assets["id"]), Column(msg("Type"), assets["type"])])
     table = Table(
-        [*names, *columns.indicator_columns(study, assets), *columns.filled(against_peers)],
+        [*names, *columns.indicator_columns(study, assets, columns.filled(against_peers))],
         note=note,
         weak=assets["failures"].to_numpy() < WEAK_FAILURES,
     )
