@@ -1,4 +1,4 @@
-"""``python -m benchmarks`` runs every timing beside the peers, which ``pip install ".[benchmarks]"`` brings."""
+"""``python -m benchmarks`` runs every timing beside the peers of the ``benchmarks`` extra."""
 
 import subprocess
 import sys

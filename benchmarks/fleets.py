@@ -15,6 +15,13 @@ WINDOW_HOURS = 10 * 8760
 OPENED = np.datetime64("2015-01-01T00:00", "s")
 
 
+def million_lives(seed: int = 1) -> tuple[np.ndarray, np.ndarray]:
+    """Weibull lives, and whether each failed; 40% are suspended."""
+    rng = np.random.default_rng(seed)
+    lives, seen = 1000 * rng.weibull(2, 10**6), 1000 * 1.5**0.5 * rng.weibull(2, 10**6)
+    return np.minimum(lives, seen), lives <= seen
+
+
 def life_table(groups: int, size: int, seed: int = 1) -> pd.DataFrame:
     """Weibull lives with a shape of its own for each group, about 30% suspended."""
     rng = np.random.default_rng(seed)

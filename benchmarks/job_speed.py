@@ -13,10 +13,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from benchmarks import fleets
+from benchmarks.fit_speed import timed
 
 SAMPLE = Path(__file__).resolve().parent.parent / "sample_data" / "plant.xlsx"
 Row = tuple[str, str, str, str, bool]
@@ -87,14 +87,8 @@ def _surpyval_loop(table: pd.DataFrame) -> float:
 def _surpyval_million() -> float:
     import surpyval
 
-    rng = np.random.default_rng(1)
-    lives, seen = 1000 * rng.weibull(2, 10**6), 1000 * 1.5**0.5 * rng.weibull(2, 10**6)  # 40% suspended
-    times = []
-    for _ in range(3):
-        began = time.perf_counter()
-        surpyval.Weibull.fit(np.minimum(lives, seen), (lives > seen).astype(int))
-        times.append(time.perf_counter() - began)
-    return min(times)
+    ages, failed = fleets.million_lives()
+    return timed(lambda: surpyval.Weibull.fit(ages, (~failed).astype(int)), 3)
 
 
 def large_logs(folder: Path, largest: bool) -> Iterator[Row]:

@@ -59,3 +59,4 @@ class Finding:
     downtime: float = 0.0
     cost: float = 0.0
     weak: bool = False
+    group: int | None = None  # set where the finding holds only for a group whose failure rate has no trend

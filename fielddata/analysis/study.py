@@ -48,7 +48,8 @@ class Study:
     def findings(self) -> list[Finding]:
         """Firm findings before weak ones, each ranked by cost, then downtime, then failures."""
         found = [finding for step in self._analyses for finding in step.findings]
-        return sorted(found, key=_rank)
+        changing = self.fleet.trend.real
+        return sorted((f for f in found if f.group is None or not changing[f.group]), key=_rank)
 
     @property
     def _analyses(self) -> list[LifeStudy | FleetStudy | SparesPlan]:

@@ -129,7 +129,7 @@ def life_findings(study: LifeStudy, wanted: Flags, stakes: Floats) -> tuple[Find
     """For the `wanted` among the detailed groups. `stakes` has each group's failures, downtime and cost."""
     weak = study.weak
     return tuple(
-        Finding(*said, *stakes[group].tolist(), weak=bool(weak[group]))  # type: ignore[call-arg, misc]
+        Finding(*said, *stakes[group].tolist(), weak=bool(weak[group]), group=group)  # type: ignore[call-arg, misc]
         for group in study.detailed.tolist()
         for said in (wanted[group] and _pattern(study, group), _leading_mode(study, group))
         if said

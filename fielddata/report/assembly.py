@@ -7,14 +7,17 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from fielddata.analysis.study import Study
 from fielddata.messages import Text, msg
 from fielddata.report.delivery import Deliverable
 from fielddata.report.document import Document, Section
-from fielddata.report.provenance import provenance_fields
+from fielddata.report.provenance import notice_fields, provenance_fields
 from fielddata.report.results import fleet, life, lives, spares
 
 RESULT_PARTS = (lives, fleet, life, spares)
+_FINDING_FIELDS = ("code", "message", "action", "weak")
 
 
 def study_deliverable(study: Study, inputs: Sequence[Path]) -> Deliverable:
@@ -27,15 +30,26 @@ def study_deliverable(study: Study, inputs: Sequence[Path]) -> Deliverable:
     )
 
 
+def study_tables(study: Study) -> dict[str, pd.DataFrame]:
+    """The library's tables, with their messages not yet worded."""
+    return {
+        **{name: frame for part in RESULT_PARTS for name, frame in part.frames(study).items()},
+        "findings": pd.DataFrame(_findings(study), columns=_FINDING_FIELDS),
+        "warnings": pd.DataFrame(notice_fields(study.notices), columns=["code", "level", "message"]),
+    }
+
+
+def _findings(study: Study) -> list[dict[str, Any]]:
+    return [{name: getattr(finding, name) for name in _FINDING_FIELDS} for finding in study.findings]
+
+
 def _data(study: Study) -> dict[str, Any]:
     data = provenance_fields(study.sources, study.settings.given)
     data |= {
         "input_kind": study.history.kind,
         "unit": study.history.unit.name,
-        "warnings": [{"code": n.code, "level": n.level, "message": n.message} for n in study.notices],
-        "findings": [
-            {"code": f.code, "message": f.message, "action": f.action, "weak": f.weak} for f in study.findings
-        ],
+        "warnings": notice_fields(study.notices),
+        "findings": _findings(study),
     }
     groups: list[dict[str, Any]] = [{} for _ in range(len(study.history.groups))]
     for part in RESULT_PARTS:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from fielddata._version import __version__
 from fielddata.messages import msg
+from fielddata.notices import Notice
 from fielddata.records.types import Source
 from fielddata.report.document import Block, Column, Paragraph, Table
 from fielddata.report.results.plain import RESULT_FORMAT, plain
@@ -24,6 +25,11 @@ def provenance_fields(sources: Sequence[Source], options: Mapping[str, Any]) -> 
         "inputs": [{"name": s.name, "sheet": s.sheet, "sha256": s.sha256} for s in sources],
         "settings": {name: _recorded(value) for name, value in options.items()},
     }
+
+
+def notice_fields(notices: Sequence[Notice]) -> list[dict[str, Any]]:
+    """The JSON key warnings."""
+    return [{"code": n.code, "level": n.level, "message": n.message} for n in notices]
 
 
 def provenance_blocks(sources: Sequence[Source], options: Mapping[str, Any]) -> list[Block]:

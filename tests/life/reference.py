@@ -3,22 +3,10 @@
 import numpy as np
 from scipy import optimize, stats
 
-from fielddata.life.lifetimes import Lifetimes
+from tests.life.samples import lives
 
 TWO_PARAMETER = ("normal", "lognormal", "gamma", "weibull")
 ALL_LAWS = (*TWO_PARAMETER, "exponential")
-
-
-def lives(lower, upper, entry=0.0, count=1.0):
-    """One group of lives that ended in (lower, upper]."""
-    columns = [np.array(x, dtype=float) for x in np.broadcast_arrays(lower, upper, entry, count)]
-    return Lifetimes(*columns, np.zeros(len(columns[0]), dtype=np.int64), 1)
-
-
-def joined(*groups):
-    names = ("lower", "upper", "entry", "count")
-    columns = [np.concatenate([getattr(group, name) for group in groups]) for name in names]
-    return Lifetimes(*columns, np.repeat(np.arange(len(groups)), [len(g.lower) for g in groups]), len(groups))
 
 
 def scipy_law(name, a, b=None):
@@ -79,4 +67,4 @@ def random_lives(random, size, shape, *, intervals=False, late=False):
         earlier = np.maximum(entry, age * random.uniform(-0.3, 1, size).clip(0) ** (1 / shape))
         lower = np.where(vague, earlier, lower)
         upper = np.where(vague, age * random.uniform(1, 2, size) ** (1 / shape), upper)
-    return lives(lower, upper, entry, random.integers(1, 4, size))
+    return lives(lower, upper=upper, entry=entry, count=random.integers(1, 4, size))

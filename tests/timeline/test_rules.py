@@ -158,6 +158,13 @@ def test_dates_that_the_user_gave_are_questioned_but_kept(given):
     assert "B" in notices(found)["silence_questioned"]
 
 
+def test_a_type_that_arrives_late_is_trimmed_though_each_of_its_assets_is_quiet():
+    old = [row("A", t, t, type="old") for t in range(0, 2001, 10)]
+    new = [row(f"N{t}", t, t, type="new") for t in range(1500, 2001, 20)]
+    assets = history(old + new).assets
+    assert assets.groupby("type")["start"].unique().map(list).to_dict() == {"new": [at(1480)], "old": [at(0)]}
+
+
 def test_a_steady_fleet_is_seldom_trimmed_even_with_bursts():
     random = np.random.default_rng(1)
     starts = [(a, t) for a in range(300) for t in random.uniform(0, 9000, random.integers(1, 15))]

@@ -19,6 +19,7 @@ from fielddata.records.timeline.frames import set_aside
 from fielddata.records.timeline.meter import Readings, read_meter
 from fielddata.records.timeline.options import TimelineOptions
 from fielddata.records.timeline.roster import Roster, build_roster
+from fielddata.records.timeline.silence import trim_silence
 from fielddata.records.timeline.stops import Stops, find_stops, stretches_of
 from fielddata.records.types import EventLog, Ledger, Register
 
@@ -82,7 +83,7 @@ def trace(log: EventLog, register: Register | None, options: TimelineOptions) ->
                 **{"file": name, "start": window[0], "end": window[1]},
             )
         )
-    watch = observing.trim_silence(watch, events, roster, options)
+    watch = trim_silence(watch, events, roster, axis, options)
     stops = find_stops(events.take(events.of_kind(FAILURE)), watch, gap)
     (planned, usual_planned), (idle, usual_idle) = (
         stretches_of(events.take(events.of_kind(*kinds)), watch) for kinds in ALIKE[1:]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -16,12 +16,6 @@ from fielddata.records.timeline.options import TimelineOptions
 from fielddata.records.timeline.roster import Roster
 
 Window = tuple[pd.Timestamp, pd.Timestamp]
-
-# Events come in bursts, so one that follows another within this part of the window counts only in part.
-_SLOTS = 500
-_LEAST_SLOTS = 6
-_FALSE_ALARMS = 0.01  # the chance that any asset of a steady fleet is thought silent
-_OVER_LONGEST_GAP = 2
 
 
 @dataclass(frozen=True)
@@ -101,45 +95,6 @@ def outside(events: Events, watch: Watch, gap: float) -> tuple[Flags, Flags]:
         stop = np.cumsum(stop_heads(events.take(failures), gap)) - 1
         before[failures] = (np.bincount(stop, ~before[failures]) == 0)[stop]
     return before, after
-
-
-def trim_silence(watch: Watch, events: Events, roster: Roster, options: TimelineOptions) -> Watch:
-    """Cut off a silence at either end that the asset's own rate of events makes implausible.
-
-    One usual gap is left beside the outermost event. What the user dated is only questioned.
-    """
-    size = len(roster)
-    start, end = watch.clip(events.asset, events.start), watch.clip(events.asset, events.end)
-    heads = np.flatnonzero(np.diff(events.asset, prepend=-1))
-    seen, reach = events.asset[heads], np.maximum.accumulate(end)
-    earliest, final, longest = watch.first.copy(), watch.last.copy(), np.zeros(size)
-    earliest[seen], final[seen] = start[heads], np.maximum.reduceat(end, heads)
-    gaps = start - np.roll(reach, 1)
-    gaps[heads] = 0
-    longest[seen] = np.maximum.reduceat(gaps, heads)
-    gaps[heads] = slot = max(1, int((watch.last - watch.first).max()) // _SLOTS)
-    bursts = np.bincount(events.asset, np.minimum(gaps.clip(0) / slot, 1), size)
-    count = bursts.astype(np.int64)
-    active = np.maximum(final - earliest, 1)
-
-    def implausible(silence: Ints) -> Flags:
-        chance = (active / (active + silence)) ** np.maximum(count - 1, 0)
-        rare = chance < min(1e-3, _FALSE_ALARMS / (2 * size))
-        return rare & (count >= _LEAST_SLOTS) & (silence > _OVER_LONGEST_GAP * longest)
-
-    # New parts that wear are rightly silent at first.
-    late, gone = implausible(earliest - watch.first) & ~watch.born, implausible(watch.last - final)
-    undated = np.isnat(roster.in_service)
-    cut_start = late & undated & (options.start is None)
-    cut_end = gone & undated & np.isnat(roster.retired) & (options.end is None)
-    usual = active // np.maximum(count - 1, 1)
-    return replace(
-        watch,
-        first=np.where(cut_start, np.maximum(earliest - usual, watch.first), watch.first),
-        last=np.where(cut_end, np.minimum(final + usual, watch.last), watch.last),
-        in_service=watch.in_service & ~cut_end,
-        questioned=(late & ~cut_start) | (gone & ~cut_end),
-    )
 
 
 def exclusions(

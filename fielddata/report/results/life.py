@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -159,19 +160,23 @@ def _modes(modes: Modes) -> Fields:
 def frames(study: Study) -> dict[str, pd.DataFrame]:
     groups = study.history.groups
     names = groups[["type", "component"]]
-    found = {
-        "groups": groups[["type", "component", "failures", "exposure"]].join(
-            _summary_frame(study.life).assign(law_reason=law_reasons(study))
-        ),
-        "fits": _fits_frame(study.life, names),
-        "histogram": _histogram_frame(study.life, names),
+    summary = _summary_frame(study.life).assign(law_reason=law_reasons(study))
+    # With no repair times their tables keep their columns, and have no rows.
+    repairs = study.repairs or replace(study.life, repair=True, at_mission=None)
+    repaired = (repairs.lifetimes.failures > 0) & (study.repairs is not None)
+    return {
+        "groups": groups[["type", "component", "failures", "exposure"]].join(summary),
+        "fits": _fits_frame(study.life, names).reset_index(drop=True),
+        "histogram": _histogram_frame(study.life, names).reset_index(drop=True),
+        **{
+            name: table[repaired[table.index]].reset_index(drop=True)
+            for name, table in (
+                ("repairs", names.join(_summary_frame(repairs))),
+                ("repair_fits", _fits_frame(repairs, names)),
+                ("repair_histogram", _histogram_frame(repairs, names)),
+            )
+        },
     }
-    if study.repairs is not None:
-        repairs = names.join(_summary_frame(study.repairs))[study.repairs.lifetimes.failures > 0]
-        found["repairs"] = repairs.reset_index(drop=True)
-        found["repair_fits"] = _fits_frame(study.repairs, names)
-        found["repair_histogram"] = _histogram_frame(study.repairs, names)
-    return found
 
 
 def _summary_frame(life: LifeStudy) -> pd.DataFrame:
@@ -200,9 +205,9 @@ def _fits_frame(life: LifeStudy, names: pd.DataFrame) -> pd.DataFrame:
         )
         for name, fit in life.models.fits.items()
     ]
-    table = pd.concat(laws).sort_index(kind="stable", ignore_index=True)
+    table = pd.concat(laws).sort_index(kind="stable")
     return table[[*table.columns.drop("refused"), "refused"]]
 
 
 def _histogram_frame(life: LifeStudy, names: pd.DataFrame) -> pd.DataFrame:
-    return names.iloc[life.histogram.runs.group].reset_index(drop=True).assign(**_histogram_columns(life))
+    return names.iloc[life.histogram.runs.group].assign(**_histogram_columns(life))

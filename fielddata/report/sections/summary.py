@@ -11,7 +11,7 @@ from fielddata.report.document import Block, Bullets, Figures, Findings, Paragra
 from fielddata.report.sections import fleet, life, spares
 
 # What fits on one printed page.
-FINDINGS_SHOWN = 4
+FINDINGS_SHOWN = 5
 ROWS_SHOWN = 5
 
 
@@ -69,14 +69,24 @@ def _leading_findings(study: Study) -> list[Block]:
 
 
 def _varied(findings: Sequence[Finding], count: int) -> list[Finding]:
-    """The leading findings in their order, taking a second of one kind only if there is room."""
-    seen: dict[str, int] = {}
-    turns = []
-    for finding in findings:
-        turns.append((finding.weak, seen.get(finding.code, 0)))
-        seen[finding.code] = seen.get(finding.code, 0) + 1
-    chosen = sorted(range(len(findings)), key=turns.__getitem__)[:count]
+    """The leading findings in their order, taking a second of one kind or subject only if there is room."""
+    chosen: list[int] = []
+
+    def repeats(index: int) -> tuple[bool, int]:
+        new = findings[index]
+        # Findings about one subject have the same things at stake.
+        alike = (
+            new.code == old.code or _stakes(new) == _stakes(old) for old in map(findings.__getitem__, chosen)
+        )
+        return new.weak, sum(alike)
+
+    while len(chosen) < min(count, len(findings)):
+        chosen.append(min((index for index in range(len(findings)) if index not in chosen), key=repeats))
     return [findings[index] for index in sorted(chosen)]
+
+
+def _stakes(finding: Finding) -> str:
+    return f"{finding.failures:g} {finding.downtime:g}"
 
 
 def _notices(study: Study, level: str, title: Text) -> list[Block]:

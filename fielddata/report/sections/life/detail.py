@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from fielddata.analysis.study import Study
 from fielddata.life.goodness.verdict import LEAST_FAILURES
-from fielddata.life.laws import LAWS
+from fielddata.life.laws import LAWS, Law
 from fielddata.life.modes import Modes
 from fielddata.life.study import LifeStudy
 from fielddata.messages import Message, Text, msg
@@ -142,21 +140,10 @@ def _statistics(life: LifeStudy, group: int) -> Table:
     return Table(columns, msg("Sample statistics"), note)
 
 
-def _law_columns(life: LifeStudy, group: int, laws: dict) -> list[Column]:
-    """Each law's name, its parameters and its gamma-percent life."""
-    values = [[*(x[group] for x in law.parameters.values()), np.nan] for law in laws.values()]
-    found = [law.item(group) for law in laws.values()]
-    lives = [law and max(0.0, float(law.life(life.models.options.gamma))) for law in found]
-    names = [
-        msg("{items}", items=[wording.PARAMETERS[key] for key in law.parameters]) for law in laws.values()
-    ]
-    return [
-        Column(msg("Law"), [law.label for law in laws.values()]),
-        Column(msg("Parameters"), names),
-        Column(msg("First"), [row[0] for row in values], "precise"),
-        Column(msg("Second"), [row[1] for row in values], "precise"),
-        Column(wording.gamma_label(life), lives, "number", life.unit.label),
-    ]
+def _law_columns(life: LifeStudy, group: int, laws: dict[str, Law]) -> list[Column]:
+    found = {name: law.item(group) for name, law in laws.items()}
+    lives = [law and max(0.0, float(law.life(life.models.options.gamma))) for law in found.values()]
+    return [*wording.law_columns(found), Column(wording.gamma_label(life), lives, "number", life.unit.label)]
 
 
 def _fits(life: LifeStudy, group: int) -> Table:

@@ -90,10 +90,7 @@ def _laws_table(life: LifeStudy, groups: Ints, reasons: Sequence[Message]) -> Ta
     for law in models.laws.values():
         for row, parameter in zip(values, law.parameters.values(), strict=False):
             np.copyto(row, parameter, where=~np.isnan(parameter))
-    names = {
-        name: msg("{items}", items=[wording.PARAMETERS[key] for key in law.parameters])
-        for name, law in models.laws.items()
-    }
+    names = {name: wording.parameter_names(law) for name, law in models.laws.items()}
     verdicts = {group: wording.VERDICTS[goodness.verdict] for group, goodness in life.goodness.items()}
     columns = [
         _names(life, groups),

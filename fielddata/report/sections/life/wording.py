@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from fielddata.life.goodness.bootstrap import LEAST_P
 from fielddata.life.goodness.verdict import Goodness
-from fielddata.life.laws import LAWS
+from fielddata.life.laws import LAWS, Law
 from fielddata.life.study import LifeStudy
 from fielddata.messages import Message, Text, msg, msg_in
+from fielddata.report.document import Column
 
+MEAN_LIFE = msg("Mean life")
 PARAMETERS: dict[str, Text] = {
     "mean": msg_in("parameter", "mean"),
     "sd": msg_in("parameter", "standard deviation"),
@@ -29,12 +33,27 @@ def law_label(name: str | None) -> Message | None:
     return None if name is None else LAWS[name].label
 
 
+def parameter_names(law: Law) -> Message:
+    return msg("{items}", items=[PARAMETERS[name] for name in law.parameters])
+
+
+def law_columns(laws: Mapping[str, Law | None]) -> list[Column]:
+    """A row for each law, with the names and values of its parameters; None is one that was not fitted."""
+    values = [[*(law.parameters.values() if law else ()), None, None] for law in laws.values()]
+    return [
+        Column(msg("Law"), list(map(law_label, laws))),
+        Column(msg("Parameters"), [law and parameter_names(law) for law in laws.values()]),
+        Column(msg("First"), [row[0] for row in values], "precise"),
+        Column(msg("Second"), [row[1] for row in values], "precise"),
+    ]
+
+
 def gamma_life_label(gamma: float) -> Message:
     return msg("{gamma:%} life (B{rest})", gamma=gamma, rest=round(100 * (1 - gamma), 8))
 
 
 def mean_label(life: LifeStudy) -> Message:
-    return msg("Mean repair time") if life.repair else msg("Mean life")
+    return msg("Mean repair time") if life.repair else MEAN_LIFE
 
 
 def gamma_label(life: LifeStudy) -> Message:

@@ -1,0 +1,49 @@
+"""A law from a mean and a standard deviation that the user already has."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fielddata.life.choice import NORMAL_CV, law_by_cv
+from fielddata.life.laws import LAWS, Law
+from fielddata.messages import Message, msg
+
+_SEARCHED_CV = (1e-4, 30.0)
+
+
+def law_from_moments(mean: float, sd: float, name: str | None, mechanism: str | None) -> Law:
+    law = LAWS[name or law_by_cv(sd / mean, mechanism)[()]].from_moments(mean, sd)
+    return type(law)(*map(float, law.parameters.values()))
+
+
+def mean_for_life(life: float, gamma: float, sd: float, name: str | None, mechanism: str | None) -> float:
+    """The least mean at which, with this scatter, a share `gamma` outlives `life`; NaN if there is none.
+
+    The law may change with the mean, as ν does, so a grid finds the first crossing and then closes in on it.
+    """
+    low, high = sd / _SEARCHED_CV[1], sd / _SEARCHED_CV[0]
+    for _ in range(7):
+        means = np.geomspace(low, high, 200)
+        names = np.full(len(means), name) if name else law_by_cv(sd / means, mechanism)
+        lives = [law.from_moments(means, sd).life(gamma) for law in LAWS.values()]
+        enough = np.select([names == key for key in LAWS], lives) >= life
+        if enough[0] or not enough.any():
+            return np.nan
+        low, high = means[enough.argmax() - 1], means[enough.argmax()]
+    return float(high)
+
+
+def reason_for(law: Law, cv: float, asked: bool, mechanism: str | None) -> Message:
+    if asked:
+        return msg("This law ({law}) was asked for.", law=law.label)
+    if mechanism is not None:
+        return msg(
+            "This law ({law}) suits the stated failure mechanism at ν = {cv:.3f}.", law=law.label, cv=cv
+        )
+    return msg(
+        "ν = {cv:.3f} points to this law ({law}): normal below {limit}, exponential from 0.8 to 1.2, and "
+        "otherwise Weibull.",
+        cv=cv,
+        law=law.label,
+        limit=NORMAL_CV,
+    )
