@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from fielddata.arrays import Floats
-from fielddata.life.laws import Values
+from fielddata.life.laws import Law, Values
 from fielddata.messages import Message
 
 
@@ -24,9 +25,13 @@ class Chances(NamedTuple):
     f: Floats
     error: Values = 0.0
 
-    def map(self, change: Values) -> Chances:
-        """The same operation on all four, each first brought to the common shape."""
-        return Chances(*(change(part) for part in np.broadcast_arrays(*self)))
+    def full(self) -> Chances:
+        """All four brought to their common shape."""
+        return Chances(*np.broadcast_arrays(*self))
+
+
+# The chances at each of a row of times.
+Survival = Callable[[Floats], Chances]
 
 
 class Unknown(Exception):
@@ -58,3 +63,13 @@ def any_of(chances: Chances, copies: Values) -> Chances:
     log_q = -cumulative_hazard(Chances(chances.q, chances.p, chances.f))
     others = copies * chances.q ** (copies - 1)
     return Chances(-np.expm1(copies * log_q), chances.q**copies, others * chances.f, others * chances.error)
+
+
+def either(a: Chances, b: Chances) -> Chances:
+    """Two independent things of which one is enough."""
+    return Chances(a.p + a.q * b.p, a.q * b.q, a.f * b.q + a.q * b.f, a.error * b.q + a.q * b.error)
+
+
+def of_law(law: Law, times: Floats) -> Chances:
+    log_p = law.log_survival(times)
+    return Chances(np.exp(log_p), -np.expm1(log_p), law.density(times))

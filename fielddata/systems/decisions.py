@@ -64,15 +64,11 @@ class Builder:
             }
         return logic[start]
 
-    def at_least(self, members: Sequence[int], weights: Sequence[int], need: int) -> int:
-        """Works while the weights of the working members reach `need`."""
-        to_come = [sum(weights)]
-        for weight in weights:
-            to_come.append(to_come[-1] - weight)
+    def at_least(self, members: Sequence[int], need: int) -> int:
+        """Works while `need` of the members do."""
 
         def step(position: int, short: int) -> tuple[Hashable, Hashable]:
-            left = short - weights[position]
-            return (short if short <= to_come[position + 1] else False), (left if left > 0 else True)
+            return (short if short < len(members) - position else False), (short - 1 if short > 1 else True)
 
         return self.combine(members, need, step)
 
@@ -88,7 +84,9 @@ class Builder:
             nodes = [self._nodes[part] for part in task]
             asked = min(nodes)[0]
             halves: list[Any] = [
-                tuple(node[side] if node[0] == asked else part for part, node in zip(task, nodes, strict=True))
+                tuple(
+                    node[side] if node[0] == asked else part for part, node in zip(task, nodes, strict=True)
+                )
                 for side in (1, 2)
             ]
             failed, working = map(self._settled, halves)
@@ -143,41 +141,36 @@ class Diagram:
     size: int
     root: int
 
-    def needs_all(self, inputs: int) -> bool:
-        """Whether this is a plain series of that many inputs."""
-        return self.size == inputs + 2 and all(not layer.if_failed.any() for layer in self.layers)
-
-    def works(self, working: Sequence[bool]) -> bool:
-        node = self.root
-        for layer in reversed(self.layers):
-            if node >= layer.nodes.start:
-                node = (layer.if_working if working[layer.asked] else layer.if_failed)[node - layer.nodes.start]
-        return node == WORKS
-
     def chances(self, inputs: Sequence[Chances]) -> Chances:
         """The chances of the whole from those of its independent inputs."""
+        whole = self._in_pieces(inputs, lambda packed: self._sweep(packed)[self.root].copy())
+        np.minimum(whole[:2], 1.0, out=whole[:2])
+        return Chances(*whole)
+
+    def importance(self, inputs: Sequence[Chances]) -> Floats:
+        """For each input: the chance that the whole works with it and fails without it."""
+        return self._in_pieces(inputs, self._importance)
+
+    def _in_pieces(self, inputs: Sequence[Chances], work: Callable[[list[Floats]], Floats]) -> Floats:
+        """Works through the times a few at once, so that a large diagram stays within memory."""
         distinct = {id(chances): chances for chances in inputs}
         shape = np.broadcast_shapes(*{np.shape(part) for chances in distinct.values() for part in chances})
         packed = {key: _pack(chances, shape) for key, chances in distinct.items()}
         width = max(1, _CELLS_AT_ONCE // self.size)
         pieces = [
-            self._sweep([packed[id(chances)][:, i : i + width] for chances in inputs])[self.root].copy()
+            work([packed[id(chances)][:, i : i + width] for chances in inputs])
             for i in range(0, int(np.prod(shape)), width)
         ]
-        whole = np.concatenate(pieces, axis=1).reshape(4, *shape)
-        np.minimum(whole[:2], 1.0, out=whole[:2])
-        return Chances(*whole)
+        return np.concatenate(pieces, axis=1).reshape(-1, *shape)
 
-    def importance(self, inputs: Sequence[Chances]) -> Floats:
-        """For each input, at one time: the chance that the whole works with it and fails without it."""
-        packed = [_pack(chances, (1,)) for chances in inputs]
-        values = self._sweep(packed)[:, :, 0]
-        reach, importance = np.zeros(self.size), np.zeros(len(inputs))
+    def _importance(self, inputs: Sequence[Floats]) -> Floats:
+        values = self._sweep(inputs)
+        reach, importance = np.zeros_like(values[:, 0]), np.zeros((len(inputs), values.shape[-1]))
         reach[self.root] = 1.0
         for layer in reversed(self.layers):
-            here, (p, q) = reach[layer.nodes], packed[layer.asked][:2, 0]
-            decisive = gap(Chances(*values[layer.if_working].T), Chances(*values[layer.if_failed].T))
-            importance[layer.asked] = here @ decisive
+            here, (p, q) = reach[layer.nodes], inputs[layer.asked][:2]
+            decisive = _decisive(values[layer.if_working], values[layer.if_failed])
+            importance[layer.asked] = (here * decisive).sum(0)
             np.add.at(reach, layer.if_working, here * p)
             np.add.at(reach, layer.if_failed, here * q)
         return importance
@@ -190,10 +183,13 @@ class Diagram:
         for layer in self.layers:
             own, working, failed = inputs[layer.asked], values[layer.if_working], values[layer.if_failed]
             here = own[0] * working + own[1] * failed
-            decisive = gap(Chances(*working.swapaxes(0, 1)), Chances(*failed.swapaxes(0, 1)))
-            here[:, 2:] += decisive[:, None] * own[2:]
+            here[:, 2:] += _decisive(working, failed)[:, None] * own[2:]
             values[layer.nodes] = here
         return values
+
+
+def _decisive(working: Floats, failed: Floats) -> Floats:
+    return gap(Chances(*working.swapaxes(0, 1)), Chances(*failed.swapaxes(0, 1)))
 
 
 def _pack(chances: Chances, shape: tuple[int, ...]) -> Floats:

@@ -54,6 +54,9 @@ class Measured:
     life: Law
     repair: Law | None
 
+    def first(self, draws: int) -> Measured:
+        return Measured(self.life.take(slice(draws)), self.repair and self.repair.take(slice(draws)))
+
 
 @dataclass(frozen=True, kw_only=True)
 class ElementSpec:
@@ -112,6 +115,32 @@ class BlockSpec:
         waits = self.kind == "standby" and (self.dormancy < 1 or self.switch < 1)
         return waits or self.crews is not None or self.stop_when_down or bool(self.survivor_factors)
 
+    @property
+    def is_logic(self) -> bool:
+        """Whether its members behave as they would alone, so that they may also be used elsewhere."""
+        return not (self.interacts or self.buffer or self.kind in ("turns", "states"))
+
+    @property
+    def running(self) -> int:
+        """How many members work while all are good."""
+        return self.need if self.kind == "standby" else len(self.listed)
+
+    @property
+    def paces(self) -> tuple[float, ...]:
+        """How fast a working member ages, by the number that are working."""
+        factors = (1.0, *self.survivor_factors)
+        return tuple(factors[min(self.running - n, len(factors) - 1)] for n in range(self.running + 1))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Questions:
+    """What is asked of a model. `target` is for P(t) at the first time of `at`."""
+
+    at: tuple[float, ...] = ()
+    between: tuple[float, float] | None = None
+    target: float | None = None
+    target_availability: float | None = None
+
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
@@ -123,9 +152,14 @@ class Model:
     elements: Mapping[str, ElementSpec]
     blocks: Mapping[str, BlockSpec]
     unused: tuple[str, ...] = ()
-    at: tuple[float, ...] = ()
-    between: tuple[float, float] | None = None
-    target: float | None = None
+    questions: Questions = Questions()
+
+    def key(self, name: str) -> str:
+        """Where a name is defined in the file."""
+        return f"blocks.{name}" if name in self.blocks else f"elements.{name}"
+
+    def capacity(self, name: str) -> float | None:
+        return (self.blocks[name] if name in self.blocks else self.elements[name]).capacity
 
     def groups_named(self) -> dict[str, str]:
         """Each name that a `from` key gives, with the first element that gives it."""

@@ -10,9 +10,20 @@ from fielddata.quantities import HOURS, Unit
 from fielddata.systems.reading.blocks import read_block
 from fielddata.systems.reading.elements import read_element
 from fielddata.systems.reading.keys import Entry, first_few, refuse
-from fielddata.systems.spec import ENTRY, EXIT, FORMAT, MAX_DEPTH, MAX_ITEMS, BlockSpec, Model
+from fielddata.systems.spec import ENTRY, EXIT, FORMAT, MAX_DEPTH, MAX_ITEMS, BlockSpec, Model, Questions
 
-_KEYS = ("format", "title", "unit", "top", "at", "between", "target", "elements", "blocks")
+_KEYS = (
+    "format",
+    "title",
+    "unit",
+    "top",
+    "at",
+    "between",
+    "target",
+    "target_availability",
+    "elements",
+    "blocks",
+)
 _UNIT_HOURS = {"min": 1 / 60, "h": 1.0, "d": 24.0, "y": 8760.0}
 
 
@@ -38,9 +49,16 @@ def read_model(tables: Mapping[str, Any]) -> Model:
         elements={name: element for name, element in elements.items() if name in used},
         blocks={name: blocks[name] for name in used if name in blocks},
         unused=tuple(name for name in entries if name not in used),
+        questions=_questions(root),
+    )
+
+
+def _questions(root: Entry) -> Questions:
+    return Questions(
         at=_times(root["at"]) if "at" in root else (),
         between=root["between"].interval() if "between" in root else None,
         target=_target(root["target"]) if "target" in root else None,
+        target_availability=_target(root["target_availability"]) if "target_availability" in root else None,
     )
 
 

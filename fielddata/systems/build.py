@@ -1,0 +1,189 @@
+"""From a checked model to its parts. What cannot be worked out in a combination is refused here, by name."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from fielddata.messages import msg
+from fielddata.systems.chances import Unknown
+from fielddata.systems.decisions import Builder, Diagram, TooLarge
+from fielddata.systems.network import network_rule
+from fielddata.systems.parts.base import Part, Work
+from fielddata.systems.parts.buffered import Buffered
+from fielddata.systems.parts.element import Element
+from fielddata.systems.parts.graph import StateGraph
+from fielddata.systems.parts.group import Group
+from fielddata.systems.parts.structure import StoppingSeries, Structure
+from fielddata.systems.reading.keys import refuse
+from fielddata.systems.sharing import Sharing
+from fielddata.systems.spec import MAX_DECISIONS, BlockSpec, Measured, Model
+
+
+class Assembly:
+    """Builds each name once. `shared` collects the names that are one item used in several places."""
+
+    def __init__(self, model: Model, measured: Mapping[str, Measured], work: Work) -> None:
+        self.model, self.work, self._measured = model, work, measured
+        self.shared: dict[str, None] = {}
+        self._parts: dict[tuple[str, float], Part] = {}
+        self._by_name: dict[str, Part] = {}
+        self.top = self.part(model.top)
+
+    @property
+    def parts(self) -> list[Part]:
+        """One part for each name that stands on its own somewhere in the model, from the top down."""
+        return [
+            self._by_name[name]
+            for name in (*self.model.blocks, *self.model.elements)
+            if name in self._by_name
+        ]
+
+    def built(self, name: str) -> Part:
+        """The named thing as the system holds it."""
+        return self._by_name.get(name) or self.part(name)
+
+    def part(self, name: str, pace: float = 1.0) -> Part:
+        """The named thing on its own. `pace` is the share of the time for which it runs."""
+        if (name, pace) not in self._parts:
+            if name in self.model.elements:
+                part: Part = Element(name, self.model.elements[name], self._measured, self.work, pace)
+            else:
+                part = self._block(name, self.model.blocks[name], pace)
+            self._parts[name, pace] = part
+            self._by_name.setdefault(name, part)
+        return self._parts[name, pace]
+
+    def _block(self, name: str, block: BlockSpec, pace: float) -> Part:
+        if block.graph is not None:
+            if pace != 1:
+                refuse(f"blocks.{name}", msg("a graph of states inside “turns” is not supported."))
+            return StateGraph(name, block.graph)
+        sharing = Sharing(self.model.blocks, block.members)
+        self.shared |= dict.fromkeys(sharing.shared)
+        tied = [m for m in block.members if sharing.uses[m] > 1 or not sharing.self_contained(m)]
+        try:
+            if not block.is_logic:
+                if tied:
+                    _refuse_shared(name, tied[0])
+                return self._special(name, block, pace)
+            if tied or block.kind == "links":
+                logic = Logic(self, sharing, pace)
+                return Structure(name, *logic.finished(logic.of_block(block)))
+            return Structure(name, [self.part(member, pace) for member in block.listed], block.need)
+        except TooLarge:
+            refuse(
+                f"blocks.{name}",
+                msg(
+                    "the logic of this block needs more than {limit} decisions, which is the limit. "
+                    "Gather the parts that stand alone into blocks of their own.",
+                    limit=MAX_DECISIONS,
+                ),
+            )
+
+    def _special(self, name: str, block: BlockSpec, pace: float) -> Part:
+        shares = block.shares or (1.0,) * len(block.listed)
+        members = [
+            self.part(member, pace * share) for member, share in zip(block.listed, shares, strict=True)
+        ]
+        if block.kind == "turns":
+            return Structure(name, members, len(members))
+        if block.buffer:
+            behind: dict[Part, Part] = {}
+            return Structure(
+                name, [self._buffered(name, m, block.buffer, behind) for m in members], len(members)
+            )
+        self._refuse_working_intervals(name, block)
+        group = Group(name, block, members, [self.model.capacity(m) for m in block.listed], self.work)
+        if block.crews is not None:
+            try:
+                _ = group.machines
+            except Unknown as unknown:
+                refuse(f"blocks.{name}.crews", unknown.reason)
+        return (
+            StoppingSeries(name, members, group) if block.kind == "series" and block.stop_when_down else group
+        )
+
+    def _buffered(self, name: str, part: Part, span: float, made: dict[Part, Part]) -> Part:
+        if part not in made:
+            made[part] = self._behind_buffer(name, part, span, made)
+        return made[part]
+
+    def _behind_buffer(self, name: str, part: Part, span: float, made: dict[Part, Part]) -> Part:
+        key = f"blocks.{name}.buffer"
+        if type(part) is Structure and part.in_series:
+            inner = [self._buffered(name, member, span, made) for member in part.parts]
+            return Structure(part.name, inner, len(inner))
+        if isinstance(part, Buffered):
+            return Buffered(part.element, part.span + span)
+        if not isinstance(part, Element):
+            refuse(
+                key,
+                msg(
+                    "a buffer is supported only after elements in plain series, and “{member}” is not that.",
+                    member=part.name,
+                ),
+            )
+        try:
+            return part if part.never_fails else Buffered(part, span)
+        except Unknown as unknown:
+            refuse(key, unknown.reason)
+
+    def _refuse_working_intervals(self, name: str, block: BlockSpec) -> None:
+        """They are set by the calendar, and a reserve or a loaded survivor has a clock of its own."""
+        for member in block.members:
+            if member in self.model.blocks:
+                self._refuse_working_intervals(name, self.model.blocks[member])
+            elif self.model.elements[member].works_between:
+                refuse(
+                    f"elements.{member}.works_between",
+                    msg(
+                        "this is not supported inside “{name}”, whose members depend on each other.",
+                        name=name,
+                    ),
+                )
+
+
+class Logic:
+    """One decision diagram for a block, reaching down through every block that shares something."""
+
+    def __init__(self, assembly: Assembly, sharing: Sharing, pace: float = 1.0) -> None:
+        self._assembly, self._sharing, self._pace = assembly, sharing, pace
+        self.builder = Builder()
+        self._inputs: list[Part] = []
+        self._made: dict[tuple[str, int], int] = {}
+
+    def finished(self, root: int) -> tuple[list[Part], Diagram]:
+        return self._inputs, self.builder.finish(root)
+
+    def of_members(self, block: BlockSpec, copy: int = 0) -> list[int]:
+        copies = range(block.copies) if block.copies else (copy,)
+        return [self._of_name(member, each) for each in copies for member in block.members]
+
+    def of_block(self, block: BlockSpec, copy: int = 0) -> int:
+        if block.kind != "links":
+            return self.builder.at_least(self.of_members(block, copy), block.need)
+        order, start, step = network_rule(block.links)
+        return self.builder.combine([self._of_name(member, copy) for member in order], start, step)
+
+    def _of_name(self, name: str, copy: int) -> int:
+        if (name, copy) not in self._made:
+            if (leak := self._sharing.leak(name)) is None:
+                self._made[name, copy] = self.builder.decision(len(self._inputs))
+                self._inputs.append(self._assembly.part(name, self._pace))
+            elif (block := self._assembly.model.blocks[name]).is_logic:
+                self._made[name, copy] = self.of_block(block, copy)
+            else:
+                _refuse_shared(name, leak)
+        return self._made[name, copy]
+
+
+def _refuse_shared(name: str, member: str) -> None:
+    refuse(
+        f"blocks.{name}",
+        msg(
+            "“{member}”, or something in it, is used in more than one place. That is not supported with standby, "
+            "load sharing, crews, turns or a buffer. Use “copies” for separate like items, or move the shared "
+            "item out of this block.",
+            member=member,
+        ),
+    )

@@ -1,0 +1,148 @@
+"""How much each part matters to the system, and what a twin working beside it would gain."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fielddata.arrays import Floats
+from fielddata.systems.chances import Chances, any_of
+from fielddata.systems.numerics.lifetime import Integral
+from fielddata.systems.parts.base import Part, View
+from fielddata.systems.parts.structure import Effect, Structure
+
+# How many of an item work side by side in its place; 1 where a name is missing.
+Folds = Mapping[str, int]
+
+
+class Trial:
+    """One view of the system, with its items multiplied at will. An item is a part with no parts of its own."""
+
+    def __init__(self, top: Part, view: View) -> None:
+        self.top, self._view = top, view
+        self._items: dict[Part, Chances] = {}
+
+    def item(self, part: Part) -> Chances:
+        if part not in self._items:
+            self._items[part] = part.chances(self._view)
+        return self._items[part]
+
+    def whole(self, folds: Folds) -> Chances:
+        return self._all(folds)[self.top]
+
+    def effects(self, folds: Folds) -> Iterator[tuple[Part, Chances, Effect]]:
+        """Each part, its chances, and its effect on the system. Of like copies, the one that matters most."""
+        found = self._all(folds)
+        waiting: list[tuple[Part, Effect]] = [(self.top, lambda rise: rise)]
+        for part, effect in waiting:
+            yield part, found[part], effect
+            if isinstance(part, Structure):
+                effects = part.effects([found[inner] for inner in part.parts], self._view)
+                best: dict[Part, tuple[float, Effect]] = {}
+                for inner, own in zip(part.parts, effects, strict=True):
+                    size = float(own(found[inner].q).sum())
+                    if inner not in best or size > best[inner][0]:
+                        best[inner] = size, own
+                waiting += [(inner, _through(effect, own)) for inner, (_, own) in best.items()]
+
+    def _all(self, folds: Folds) -> dict[Part, Chances]:
+        found: dict[Part, Chances] = {}
+
+        def of(part: Part) -> Chances:
+            if part in found:
+                return found[part]
+            if isinstance(part, Structure):
+                found[part] = part.combine([of(inner) for inner in part.parts], self._view)
+            else:
+                fold = folds.get(part.name, 1)
+                found[part] = any_of(self.item(part), fold) if fold > 1 else self.item(part)
+            return found[part]
+
+        of(self.top)
+        return found
+
+
+def _through(outer: Effect, inner: Effect) -> Effect:
+    return lambda rise: outer(inner(rise))
+
+
+def counted(top: Part) -> Counter[Part]:
+    """How many of each part the system holds."""
+    counts = Counter[Part]()
+    waiting = [(top, 1)]
+    for part, count in waiting:
+        counts[part] += count
+        if isinstance(part, Structure):
+            waiting += [(inner, count * n) for inner, n in Counter(part.parts).items()]
+    return counts
+
+
+@dataclass(frozen=True)
+class Weight:
+    """Of one copy of a part, in one view.
+
+    `birnbaum` is the chance that the system works with the part and fails without it. `criticality` is the share
+    of the system's chance of being down that would go if the part never failed. `gain` is from a twin.
+    """
+
+    works: float
+    birnbaum: float
+    criticality: float
+    gain: float
+
+
+@dataclass(frozen=True)
+class Importance:
+    """`is_item` is false for a block whose own members are listed too."""
+
+    name: str
+    is_item: bool
+    count: int
+    reliability: Weight | None
+    availability: Weight | None
+    mttf_gain: float | None
+
+
+def importance(
+    top: Part, reliability: Trial | None, availability: Trial | None, integral: Integral | None
+) -> list[Importance]:
+    """The greatest gain first: in availability if that is known, else in P(t)."""
+    counts, items = Counter[str](), set()
+    for part, count in counted(top).items():
+        if not isinstance(part, Structure):
+            items.add(part.name)
+        if part is not top or top.name in items:
+            counts[part.name] += count
+    by_time, in_the_limit = _weights(reliability), _weights(availability)
+    longer = {} if integral is None else _mttf_gains(top, integral.times, integral.weights)
+    rows = [
+        Importance(name, name in items, count, by_time.get(name), in_the_limit.get(name), longer.get(name))
+        for name, count in counts.items()
+    ]
+    return sorted(
+        rows, key=lambda row: [-w.gain for w in (row.availability, row.reliability) if w is not None]
+    )
+
+
+def _weights(trial: Trial | None) -> dict[str, Weight]:
+    found: dict[str, Weight] = {}
+    if trial is None:
+        return found
+    down = trial.whole({}).q
+    for part, (p, q, _, _), effect in trial.effects({}):
+        figures = (p, effect(q) - effect(-p), effect(q) / down, effect(p * q))
+        weight = Weight(*(float(values[0]) for values in figures))
+        if part.name not in found or weight.gain > found[part.name].gain:
+            found[part.name] = weight
+    return found
+
+
+def _mttf_gains(top: Part, times: Floats, weights: Floats) -> dict[str, float]:
+    """A twin's gain in P(t) is never more than P(t), so the rule that integrated the one serves for the other."""
+    gains: dict[str, float] = {}
+    for part, own, effect in Trial(top, View("reliability", times)).effects({}):
+        gains[part.name] = max(gains.get(part.name, 0.0), float(np.dot(effect(own.p * own.q), weights)))
+    return gains

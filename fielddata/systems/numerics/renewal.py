@@ -1,0 +1,156 @@
+"""Renewal equations for any laws, solved on a grid.
+
+Each law is moved onto the grid so that its mean is kept. A repair far shorter than a cell therefore still
+costs the right time. The error is the change from a grid of half as many cells.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+
+import numpy as np
+
+from fielddata.arrays import Floats
+from fielddata.life.laws import Values
+from fielddata.systems.chances import Chances, Survival
+from fielddata.systems.numerics.lifetime import in_any_draw
+
+_SPAN_RATIO = 8.0  # each grid serves the times from its end down to this many times less
+_PADDING = 4
+_NOISE = 1e-11  # of a Fourier transform, relative to its largest term
+
+Solver = Callable[[float, int], Callable[[Floats], Chances]]
+
+
+@dataclass(frozen=True, eq=False)
+class Grids:
+    """Answers each time from a grid of about its own length, so that early times keep their digits."""
+
+    solver: Solver
+    scale: float
+    cells: int
+    _solved: dict[tuple[float, int], Survival] = field(default_factory=dict)
+
+    def __call__(self, times: Floats) -> Chances:
+        spans = np.ceil(np.log(np.maximum(times / self.scale, 1e-30)) / np.log(_SPAN_RATIO))
+        order, pieces = np.argsort(spans, kind="stable"), []
+        for span in np.unique(spans):
+            fine, coarse = (self._grid(span, n)(times[spans == span]) for n in (self.cells, self.cells // 2))
+            error = np.abs(np.where(fine.q < 0.5, fine.q - coarse.q, fine.p - coarse.p))
+            pieces.append(np.stack(fine._replace(error=error).full()))
+        return Chances(*np.concatenate(pieces, axis=-1)[..., np.argsort(order)])
+
+    def _grid(self, span: float, cells: int) -> Survival:
+        if (span, cells) not in self._solved:
+            self._solved[span, cells] = self.solver(self.scale * _SPAN_RATIO**span / (cells - 2), cells)
+        return self._solved[span, cells]
+
+
+def alternating(life: Survival, repair: Survival, hidden: float) -> Solver:
+    """Work and repair in turn: the chance of being in a repair that has lasted longer than `hidden`.
+
+    Time is counted from `hidden`, before which there can be no such repair.
+    """
+
+    def solve(step: float, cells: int) -> Survival:
+        lives, repairs = (_transform(_masses(_over_cells(law, step, cells)[1])) for law in (life, repair))
+        flow = _back(lives / (1 - lives * repairs), cells) / step
+        lasting, _, late = _over_cells(lambda t: repair(t + hidden), step, cells)
+        weights = lasting - late + _shifted(late)
+        # The first grid point has half a cell to itself, and all of it lies after time 0.
+        first, flow[..., 0] = 2 * flow[..., :1], 0.0
+        down = step * (_back(_transform(flow) * _transform(weights), cells) + first * _shifted(late))
+        down[..., 0] = 0.0
+
+        def read(times: Floats) -> Chances:
+            q = np.minimum(_between(down, times / step), 1.0)
+            return Chances(1 - q, q, np.zeros_like(q))
+
+        return read
+
+    return solve
+
+
+def until_noticed(life: Survival, noticed: Values, scale: float, cells: int) -> Survival:
+    """The time to the first failure that is noticed, when each of the others renews the element."""
+
+    def solve(step: float, cells: int) -> Survival:
+        p, q, _ = _over_cells(life, step, cells)
+        lives = _transform(_masses(q))
+        renewals = 1 / (1 - (1 - noticed) * lives)
+        flow = noticed * _back(lives * renewals, cells) / step
+        p, q = _back(_transform(p) * renewals, cells), noticed * _back(_transform(q) * renewals, cells)
+        p[p < _NOISE] = 0.0
+
+        def read(times: Floats) -> Chances:
+            works, fails = (np.minimum(_between(side, times / step - 0.5), 1.0) for side in (p, q))
+            works, fails = (
+                np.where(works < fails, works, 1 - fails),
+                np.where(works < fails, 1 - works, fails),
+            )
+            return Chances(works, fails, _between(flow, times / step) * (works > 0))
+
+        return read
+
+    grids = Grids(solve, scale, cells)
+
+    def survival(times: Floats) -> Chances:
+        # While a second failure is less likely than the grid's error, the first alone gives the answer.
+        own = life(times)
+        found = np.stack(
+            Chances(1 - noticed * own.q, noticed * own.q, noticed * own.f, noticed * own.q**2).full()
+        )
+        late = in_any_draw(own.q > 10 / cells**2) & (times > 0)
+        end = scale
+        while end < times.max(initial=0) and (grids(np.array([end])).p > 0).any():
+            end *= _SPAN_RATIO
+        if late.any():
+            found[..., late] = grids(np.minimum(times[late], end))
+        return Chances(*found)
+
+    return survival
+
+
+@cache
+def _nodes(cells: int) -> tuple[Floats, Floats, np.ndarray]:
+    """Gauss nodes and weights in units of a cell, and where each cell's begin. The first cell is cut finer."""
+    edges = np.r_[0, 2.0 ** np.arange(-30, -10), 2 ** np.arange(-10, 0, 0.25), 1:8:0.25, 8 : cells + 1]
+    nodes, weights = np.polynomial.legendre.leggauss(2)
+    at = (edges[:-1, None] + np.diff(edges)[:, None] * (nodes + 1) / 2).ravel()
+    return at, (np.diff(edges)[:, None] * weights / 2).ravel(), np.searchsorted(at, np.arange(cells))
+
+
+def _over_cells(survival: Survival, step: float, cells: int) -> tuple[Floats, Floats, Floats]:
+    """The means over each cell of P, of 1 − P, and of P times the way through the cell."""
+    at, weights, starts = _nodes(cells)
+    found = survival(at * step)
+    p, q, late = (np.add.reduceat(v * weights, starts, axis=-1) for v in (*found[:2], found.p * (at % 1)))
+    return p, q, late
+
+
+def _masses(failed: Floats) -> Floats:
+    return failed - _shifted(failed)
+
+
+def _shifted(values: Floats) -> Floats:
+    return np.concatenate([np.zeros_like(values[..., :1]), values[..., :-1]], axis=-1)
+
+
+def _damping(cells: int) -> Floats:
+    """Makes what wraps round the end of a transform negligible."""
+    return 1e-13 ** (np.arange(cells) / (_PADDING * cells))
+
+
+def _transform(values: Floats) -> np.ndarray:
+    return np.fft.rfft(values * _damping(values.shape[-1]), _PADDING * values.shape[-1])
+
+
+def _back(transform: np.ndarray, cells: int) -> Floats:
+    return np.maximum(np.fft.irfft(transform)[..., :cells] / _damping(cells), 0.0)
+
+
+def _between(values: Floats, places: Floats) -> Floats:
+    left = np.clip(places.astype(int), 0, values.shape[-1] - 2)
+    return values[..., left] + (places - left) * (values[..., left + 1] - values[..., left])

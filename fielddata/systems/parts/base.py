@@ -1,0 +1,97 @@
+"""What every part can be asked, and how carefully it is to answer."""
+
+from __future__ import annotations
+
+import zlib
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from fielddata.arrays import Floats
+from fielddata.systems.chances import Chances
+
+if TYPE_CHECKING:
+    from fielddata.systems.parts.element import Element
+
+Method = Literal["convolution", "renewal", "simulation"]
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """Which chances are wanted: of no failure up to each time, of working at each time, or in the long run."""
+
+    kind: Literal["reliability", "availability", "limit"]
+    times: Floats = field(default_factory=lambda: np.zeros(1))
+
+
+LIMIT = View("limit")
+
+
+@dataclass(frozen=True)
+class Work:
+    """One pass over a model: for its figures, or more roughly for many draws of its parameters at once.
+
+    `inexact` collects, by method, the names of the parts that had no exact answer.
+    """
+
+    seed: int = 0
+    draws: int = 1
+    inexact: dict[Method, dict[str, None]] = field(default_factory=dict)
+
+    @property
+    def tolerance(self) -> float:
+        return 1e-9 if self.draws == 1 else 1e-3
+
+    @property
+    def cells(self) -> int:
+        """Of a grid for a renewal equation."""
+        return 4096 if self.draws == 1 else 128
+
+    def used(self, method: Method, name: str) -> None:
+        self.inexact.setdefault(method, {})[name] = None
+
+    def random(self, name: str) -> np.random.Generator:
+        """A part's own stream, so that a change elsewhere in the model leaves its figures as they were."""
+        return np.random.default_rng([self.seed, zlib.crc32(name.encode(errors="replace"))])
+
+
+class Part(ABC):
+    """An element or block that fails and is repaired independently of everything outside it.
+
+    A part raises Unknown for the chances that it cannot give.
+    """
+
+    name: str
+    scale: float  # the order of size of its life; infinite if its chances do not depend on time
+
+    @abstractmethod
+    def reliability(self, times: Floats) -> Chances: ...
+
+    @abstractmethod
+    def availability(self, times: Floats) -> Chances: ...
+
+    @abstractmethod
+    def limit(self) -> Chances: ...
+
+    @property
+    @abstractmethod
+    def settling(self) -> float:
+        """About how long its availability takes to come near the limit."""
+
+    @property
+    def machine(self) -> tuple[Element, ...] | None:
+        """Its elements, if it is one element or a series of them."""
+        return None
+
+    def chances(self, view: View) -> Chances:
+        if view.kind == "limit":
+            return self.limit()
+        return self.reliability(view.times) if view.kind == "reliability" else self.availability(view.times)
+
+
+def scale_of(parts: tuple[Part, ...]) -> float:
+    """Midway, by order of size, between the shortest-lived and the longest-lived."""
+    scales = [part.scale for part in parts if part.scale < np.inf]
+    return min(scales) ** 0.5 * max(scales) ** 0.5 if scales else np.inf

@@ -1,0 +1,178 @@
+"""One element: its law with every factor on it, and its repair."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from functools import cached_property, partial
+
+import numpy as np
+
+from fielddata.arrays import Floats
+from fielddata.life.laws import Exponential, Law, Normal, Values
+from fielddata.messages import msg
+from fielddata.systems.chances import Chances, Survival, Unknown, cumulative_hazard, of_law
+from fielddata.systems.numerics.lifetime import mean_life
+from fielddata.systems.numerics.renewal import Grids, alternating
+from fielddata.systems.parts.base import Part, Work
+from fielddata.systems.spec import ElementSpec, Fixed, FromRecords, LifeSpec, Measured, Mix
+
+
+class Element(Part):
+    """`pace` is the share of the time that it runs because the blocks around it take turns."""
+
+    def __init__(
+        self, name: str, spec: ElementSpec, measured: Mapping[str, Measured], work: Work, pace: float = 1.0
+    ) -> None:
+        self.name, self.spec, self.work = name, spec, work
+        self.duty = spec.duty * pace
+        self.life = _resolved(spec.life, measured)
+        recorded = measured[spec.life.group].repair if isinstance(spec.life, FromRecords) else None
+        self.repair = spec.repair or recorded
+        sudden = 1 / spec.sudden_rate if spec.sudden_rate else math.inf
+        self.scale = min(_scale(self.life) / spec.wear, sudden) / (self.duty * spec.rate_factor)
+
+    @property
+    def machine(self) -> tuple[Element, ...]:
+        return (self,)
+
+    @cached_property
+    def rate(self) -> Values | None:
+        """Its failure rate, if that is constant."""
+        spec = self.spec
+        if spec.works_between or not (isinstance(self.life, Exponential) or self.life == Fixed(1.0, 0.0)):
+            return None
+        own = self.life.rate if isinstance(self.life, Exponential) else 0.0
+        return (own * spec.wear + spec.sudden_rate) * spec.rate_factor * self.duty
+
+    @property
+    def never_fails(self) -> bool:
+        return self.scale == math.inf and self.rate is not None
+
+    @property
+    def memoryless(self) -> bool:
+        """Whether both its life and its repair time are exponential."""
+        return self.rate is not None and isinstance(self.repair, Exponential)
+
+    def reliability(self, times: Floats) -> Chances:
+        if self.rate is not None:
+            exponent = -self.rate * times
+            p = np.exp(exponent)
+            return Chances(p, -np.expm1(exponent), self.rate * p)
+        spec, pace = self.spec, self.duty
+        start, end = spec.works_between or (0.0, math.inf)
+        age = pace * (np.clip(times, start, end) - start)
+        own = _chances(self.life, age * spec.wear)
+        if spec.rate_factor == 1 and not spec.sudden_rate:
+            p, q, f = own.p, own.q, own.f * spec.wear
+        else:
+            exponent = -spec.rate_factor * (cumulative_hazard(own) + spec.sudden_rate * age)
+            p, q = np.exp(exponent), -np.expm1(exponent)
+            hazard = np.where(own.p > 0, own.f / own.p, 0.0) * spec.wear + spec.sudden_rate
+            f = spec.rate_factor * hazard * p
+        return Chances(p, q, np.where((times >= start) & (times < end), pace * f, 0.0))
+
+    @cached_property
+    def mean_life(self) -> Values:
+        if self.rate is not None:
+            return np.divide(1.0, self.rate)
+        spec = self.spec
+        plain = spec.rate_factor == 1 and not spec.sudden_rate and not spec.works_between
+        if plain and isinstance(self.life, Law) and not isinstance(self.life, Normal):
+            return self.life.mean_life / (spec.wear * self.duty)
+        if self.scale == math.inf:
+            return math.inf
+        return mean_life(self.reliability, self.scale, self.work.tolerance).value
+
+    def repair_law(self) -> Law:
+        """Raises Unknown unless it goes through work and repair in turn for ever."""
+        if self.spec.works_between:
+            raise Unknown(
+                msg("Availability with works_between, as in “{name}”, is not supported.", name=self.name)
+            )
+        if (
+            isinstance(self.life, Fixed)
+            and not self.rate
+            or any(isinstance(life, Fixed) for life in self._mixed)
+        ):
+            raise Unknown(
+                msg("“{name}” has a fixed chance, and so no time between failures.", name=self.name)
+            )
+        if self.repair is None:
+            raise Unknown(msg("“{name}” has no repair time. Give it an mttr.", name=self.name))
+        return self.repair
+
+    @property
+    def _mixed(self) -> tuple[LifeSpec, ...]:
+        return self.life.lives if isinstance(self.life, Mix) else ()
+
+    def repair_beyond(self, span: float) -> Values:
+        """The mean time by which a repair outlasts `span`, counting those that do not as 0."""
+        law = self.repair_law()
+        if isinstance(law, Exponential) or (span == 0 and not isinstance(law, Normal)):
+            return law.mean_life * law.survival(span)
+        return mean_life(lambda t: of_law(law, t + span), _scale(law), self.work.tolerance).value
+
+    def limit(self, hidden: float = 0.0) -> Chances:
+        """The first `hidden` of each repair does not count as a stop."""
+        if self.never_fails:
+            return self.reliability(np.zeros(1))
+        repair = self.repair_beyond(0.0)
+        stop = self.repair_beyond(hidden) if hidden else repair
+        cycle = self.mean_life + repair + np.zeros(1)
+        noticed = self.repair_law().survival(hidden) if hidden else 1.0
+        up = np.where(stop < cycle / 2, 1 - stop / cycle, (self.mean_life + (repair - stop)) / cycle)
+        return Chances(up, stop / cycle, noticed / cycle)
+
+    def availability(self, times: Floats, hidden: float = 0.0) -> Chances:
+        if self.never_fails:
+            return self.reliability(times)
+        law, since = self.repair_law(), np.maximum(times - hidden, 0.0)
+        if self.memoryless:
+            speed, limit = self.rate + 1 / law.mean_life, self.limit(hidden)
+            p = limit.p + limit.q * np.exp(-speed * since)
+            return Chances(p, -limit.q * np.expm1(-speed * since), np.zeros_like(p))
+        self.work.used("renewal", self.name)
+        return Grids(
+            alternating(self.reliability, self.repair_survival, hidden), self.scale, self.work.cells
+        )(since)
+
+    @property
+    def repair_survival(self) -> Survival:
+        return partial(of_law, self.repair_law())
+
+    @property
+    def repair_scale(self) -> float:
+        return _scale(self.repair_law())
+
+    @property
+    def settling(self) -> float:
+        if self.never_fails:
+            return 0.0
+        return 5 * self.repair_scale + (0.0 if self.rate is not None else 3 * self.scale)
+
+
+def _resolved(life: LifeSpec, measured: Mapping[str, Measured]) -> LifeSpec:
+    if isinstance(life, Mix):
+        return Mix(life.shares, tuple(_resolved(part, measured) for part in life.lives))
+    return measured[life.group].life if isinstance(life, FromRecords) else life
+
+
+def _scale(life: LifeSpec) -> float:
+    if isinstance(life, Mix):
+        return min(map(_scale, life.lives))
+    if not isinstance(life, Law):
+        return math.inf
+    mean = life.mean_life
+    return abs(float(np.median(mean) if np.ndim(mean) else mean))
+
+
+def _chances(life: LifeSpec, ages: Floats) -> Chances:
+    if isinstance(life, Mix):
+        parts = [(share, _chances(part, ages)) for share, part in zip(life.shares, life.lives, strict=True)]
+        p, q, f = (sum((share * part[i] for share, part in parts if share), np.zeros(1)) for i in range(3))
+        return Chances(np.minimum(p, 1.0), np.minimum(q, 1.0), f)
+    if isinstance(life, Fixed):
+        return Chances(*(np.full(ages.shape, value) for value in (life.works, life.fails, 0.0)))
+    assert isinstance(life, Law)
+    return of_law(life, ages)

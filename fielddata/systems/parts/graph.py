@@ -1,0 +1,37 @@
+"""A block given as a graph of states."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fielddata.arrays import Floats
+from fielddata.messages import msg
+from fielddata.systems.chances import Chances, Unknown
+from fielddata.systems.numerics.chain import Chain
+from fielddata.systems.parts.base import Part
+from fielddata.systems.spec import Graph
+
+
+class StateGraph(Part):
+    def __init__(self, name: str, graph: Graph) -> None:
+        self.name, self.graph = name, graph
+        self.chain = Chain.of(graph.transitions, np.array(graph.start), np.array(graph.up))
+        self.scale = 1 / min(rate for _, _, rate in graph.transitions)
+
+    def reliability(self, times: Floats) -> Chances:
+        return self.chain.chances(self.chain.until_down.probabilities(times))
+
+    def availability(self, times: Floats) -> Chances:
+        return self.chain.chances(self.chain.probabilities(times))
+
+    def limit(self) -> Chances:
+        found = self.chain.chances(self.chain.limit)
+        if not found.p.any():
+            raise Unknown(
+                msg("“{name}” ends up down for good. Add a transition for its repair.", name=self.name)
+            )
+        return found
+
+    @property
+    def settling(self) -> float:
+        return self.chain.settling

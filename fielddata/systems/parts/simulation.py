@@ -1,0 +1,152 @@
+"""The chances of a block from its simulated histories, each with its error."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fielddata.arrays import Flags, Floats, Ints
+from fielddata.systems.chances import Chances, Survival
+from fielddata.systems.numerics.curve import Lives
+from fielddata.systems.numerics.observed import STANDARD_ERRORS, observed_survival
+from fielddata.systems.parts.base import Part, Work
+from fielddata.systems.parts.element import Element
+from fielddata.systems.parts.histories import Histories, Laws
+from fielddata.systems.spec import BlockSpec
+
+_EVENTS = 1_200_000  # in one simulation of a small block; about a second's work
+_MOST_HISTORIES = 400_000
+_LONG_RUN = 400  # events in a history that stands for the long run
+_RAREST = 30.0  # early failures are sought down to a chance of exp(−this) for each member
+
+
+def without_repair(name: str, block: BlockSpec, members: Sequence[Part], work: Work) -> Survival:
+    """Half of the histories are steered towards early failures and weighted back, to reach small chances."""
+    random, size = work.random(name), len(members)
+    draws = _draws(work, min(_MOST_HISTORIES, 20_000_000 // (size * (size - block.need + 1))), 200)
+    steered = min(0.7, (size - block.need + 1) / size)
+    chance = random.random((len(draws), size))
+    early = (random.random(chance.shape) < steered) & (random.random((len(draws), 1)) < 0.5)
+    chance = np.where(early, np.exp(-_RAREST * chance), chance).clip(1e-300)
+    density = 1 - steered + steered * (chance > np.exp(-_RAREST)) / (_RAREST * chance)
+    weights = 2 / (1 + density.prod(1).clip(max=1e140))
+    laws = {part: _lives(part.reliability, part.scale, work) for part in dict.fromkeys(members)}
+    lives = np.stack([laws[part].at(-np.log1p(-chance[:, i]), draws) for i, part in enumerate(members)], 1)
+    lives, ended, _ = _first_stops(Histories(block, lives[..., None], draws, random), size)
+    return _observed(lives, ended, weights, work)
+
+
+class Repaired:
+    """A block whose members are each an element or a series of them, and are repaired."""
+
+    def __init__(
+        self, name: str, block: BlockSpec, machines: Sequence[Sequence[Element]], work: Work
+    ) -> None:
+        self._name, self._block, self._work = name, block, work
+        elements = list(dict.fromkeys(element for machine in machines for element in machine))
+        places = np.full((len(machines), max(1, *map(len, machines))), -1)
+        for row, machine in zip(places, machines, strict=True):
+            row[: len(machine)] = [elements.index(element) for element in machine]
+        self._laws = Laws(
+            [_lives(element.reliability, element.scale, work) for element in elements],
+            [_lives(element.repair_survival, element.repair_scale, work) for element in elements],
+            places,
+        )
+        self._longest_repair = max(element.repair_scale for element in elements)
+        self._events_per_time = 2 * sum(1 / element.scale for machine in machines for element in machine)
+        self._events = int(_EVENTS / max(1, len(machines) / 8))
+
+    def until_first_stop(self) -> Survival:
+        """A trial run shows how many histories can be afforded."""
+        count = max(self._events // _LONG_RUN // 2, 40 * self._work.draws)
+        most_events = 3 * self._events // count
+        lives, ended, events = _first_stops(self._start(count, 1)[0], most_events)
+        if events < self._events / 2:
+            more = min(2 * count * self._events // events, _MOST_HISTORIES)
+            lives, ended, _ = _first_stops(self._start(more, 1)[0], most_events)
+        return _observed(lives, ended, np.ones(len(lives)), self._work)
+
+    def limit(self) -> Chances:
+        histories, _ = self._start(self._events // _LONG_RUN, 20, aged=True)
+        time, down, stops = totals = np.zeros((3, len(histories.now)))
+        for event in range(-_LONG_RUN // 8, _LONG_RUN):
+            was_up, span = histories.up, histories.advance()
+            if event >= 0:
+                totals += span, span * ~was_up, was_up & ~histories.up
+        time, down, stops = (self._by_draw(values) for values in (time, down, stops))
+        total = time.sum(-1, keepdims=True)
+        q = down.sum(-1, keepdims=True) / total
+        # One more stop than was seen keeps the error honest when there were few or none.
+        variance = ((down - q * time) ** 2).sum(-1, keepdims=True) + self._longest_repair**2
+        return Chances(
+            1 - q, q, stops.sum(-1, keepdims=True) / total, STANDARD_ERRORS * variance**0.5 / total
+        )
+
+    @property
+    def reach(self) -> float:
+        """The latest time that can be followed from the start; ten long runs."""
+        return 10 * _LONG_RUN / self._events_per_time
+
+    def availability(self, times: Floats) -> Chances:
+        moments, back = np.unique(times, return_inverse=True)
+        histories, draws = self._start(int(self._events / (10 + moments[-1] * self._events_per_time)), 1)
+        changes = np.zeros(len(moments) + 1)
+        while len(histories.now):
+            down, before = ~histories.up, histories.now
+            histories.advance()
+            for sign, edge in ((1, before), (-1, histories.now)):
+                changes += sign * np.bincount(np.searchsorted(moments, edge[down]), minlength=len(changes))
+            histories.keep(histories.now <= moments[-1])
+        q = np.cumsum(changes)[back] / len(draws)
+        error = STANDARD_ERRORS * np.sqrt((q * (1 - q) + 1 / len(draws)) / len(draws)) * (times > 0)
+        return Chances(1 - q, q, np.zeros_like(q), error)
+
+    def _by_draw(self, values: Floats) -> Floats:
+        return values if self._work.draws == 1 else values.reshape(self._work.draws, -1)
+
+    def _start(self, count: int, least_per_draw: int, aged: bool = False) -> tuple[Histories, Ints]:
+        random, draws = self._work.random(self._name), _draws(self._work, count, least_per_draw)
+        lives = np.full((len(draws), *self._laws.of.shape), np.inf)
+        for (member, place), element in np.ndenumerate(self._laws.of):
+            if element >= 0:
+                hazards = random.standard_exponential((len(draws), 32 if aged else 1))
+                found = self._laws.lives[element].at(hazards, draws[:, None])
+                lives[:, member, place] = _rest_of_life(found, random) if aged else found[:, 0]
+        return Histories(self._block, np.minimum(lives, 1e290), draws, random, self._laws), draws
+
+
+def _rest_of_life(lives: Floats, random: np.random.Generator) -> Floats:
+    """From a random moment of each row of lives laid end to end, so that the long run is reached sooner."""
+    ends = lives.cumsum(1)
+    ahead = ends - random.random((len(lives), 1)) * ends[:, -1:]
+    return np.where(ahead >= 0, ahead, np.inf).min(1)
+
+
+def _draws(work: Work, count: int, least_per_draw: int) -> Ints:
+    return np.repeat(np.arange(work.draws), max(count // work.draws, least_per_draw))
+
+
+def _lives(survival: Survival, scale: float, work: Work) -> Lives:
+    return Lives(survival, scale if scale < np.inf else 1.0, max(work.tolerance, 1e-7))
+
+
+def _first_stops(histories: Histories, most_events: int) -> tuple[Floats, Flags, int]:
+    """How long each history ran, whether it ended in a stop, and the number of events in all."""
+    count, events = len(histories.now), 0
+    lives, ended, rows = np.zeros(count), np.ones(count, bool), np.arange(count)
+    for _ in range(most_events):
+        histories.advance()
+        events += len(rows)
+        lives[rows], going = histories.now, histories.up
+        if not going.all():
+            rows = rows[going]
+            histories.keep(going)
+        if not len(rows):
+            break
+    ended[rows] = False
+    return lives, ended, events
+
+
+def _observed(lives: Floats, ended: Flags, weights: Floats, work: Work) -> Survival:
+    return observed_survival(*(values.reshape(work.draws, -1) for values in (lives, ended, weights)))

@@ -1,0 +1,115 @@
+"""Blocks whose state follows from the states of independent parts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property, partial, reduce
+
+import numpy as np
+
+from fielddata.arrays import Floats
+from fielddata.systems.chances import Chances, both, either
+from fielddata.systems.decisions import Builder, Diagram
+from fielddata.systems.parts.base import LIMIT, Part, View, scale_of
+from fielddata.systems.parts.element import Element
+
+# How much a chance of working rises when that of something inside rises by the given amount.
+Effect = Callable[[Floats], Floats]
+
+
+class Structure(Part):
+    """`logic` is a diagram over the parts, or the number of them that must work.
+
+    A part that is listed several times stands for that many independent copies.
+    """
+
+    def __init__(self, name: str, parts: Sequence[Part], logic: Diagram | int) -> None:
+        self.name, self.parts, self.scale = name, tuple(parts), scale_of(tuple(parts))
+        self.need = logic if isinstance(logic, int) else None
+        if isinstance(logic, Diagram):
+            self.diagram = logic
+        elif 1 < logic < len(parts):
+            self.diagram = _at_least(logic, len(parts))
+
+    @cached_property
+    def diagram(self) -> Diagram:
+        return _at_least(self.need, len(self.parts))
+
+    @property
+    def in_series(self) -> bool:
+        return self.need == len(self.parts)
+
+    @cached_property
+    def machine(self) -> tuple[Element, ...] | None:
+        inner = [part.machine for part in self.parts]
+        if not self.in_series or None in inner:
+            return None
+        return tuple(element for elements in inner for element in elements or ())
+
+    @property
+    def settling(self) -> float:
+        return max(part.settling for part in set(self.parts))
+
+    def reliability(self, times: Floats) -> Chances:
+        return self.chances(View("reliability", times))
+
+    def availability(self, times: Floats) -> Chances:
+        return self.chances(View("availability", times))
+
+    def limit(self) -> Chances:
+        return self.chances(LIMIT)
+
+    def chances(self, view: View) -> Chances:
+        found = {part: part.chances(view) for part in dict.fromkeys(self.parts)}
+        return self.combine([found[part] for part in self.parts], view)
+
+    def combine(self, inputs: Sequence[Chances], view: View) -> Chances:
+        if self.in_series or self.need == 1:
+            p, q, f, error = reduce(both if self.in_series else either, inputs)
+            return Chances(np.minimum(p, 1.0), np.minimum(q, 1.0), f, error)
+        return self.diagram.chances(inputs)
+
+    def effects(self, inputs: Sequence[Chances], view: View) -> list[Effect]:
+        """Of each part on this block."""
+        return [partial(np.multiply, weight) for weight in self.diagram.importance(inputs)]
+
+
+class StoppingSeries(Structure):
+    """A series whose other members stand still, and do not age, while one is down.
+
+    In the long run each member is down for its own share of the running time, whatever the laws are.
+    `over_time` is the same block as a group, which can follow it from the start.
+    """
+
+    def __init__(self, name: str, parts: Sequence[Part], over_time: Part) -> None:
+        super().__init__(name, parts, len(parts))
+        self._over_time = over_time
+
+    def chances(self, view: View) -> Chances:
+        return self._over_time.chances(view) if view.kind == "availability" else super().chances(view)
+
+    def combine(self, inputs: Sequence[Chances], view: View) -> Chances:
+        if view.kind != "limit":
+            return super().combine(inputs, view)
+        down, stops, error = (
+            sum(terms)
+            for terms in zip(*((c.q / c.p, c.f / c.p, c.error / c.p**2) for c in inputs), strict=True)
+        )
+        up = 1 / (1 + down)
+        return Chances(up, down * up, stops * up, error * up**2)
+
+    def effects(self, inputs: Sequence[Chances], view: View) -> list[Effect]:
+        if view.kind != "limit":
+            return super().effects(inputs, view)
+        up = self.combine(inputs, view).p
+
+        def effect(p: Floats, rise: Floats) -> Floats:
+            return up * rise / (p * (p + rise) / up - rise)
+
+        return [partial(effect, own.p) for own in inputs]
+
+
+@cache
+def _at_least(need: int, size: int) -> Diagram:
+    builder = Builder()
+    return builder.finish(builder.at_least([builder.decision(i) for i in range(size)], need))

@@ -1,0 +1,188 @@
+"""General against separate redundancy, and the least that reaches a target. All reserves here are hot."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations_with_replacement
+from typing import Literal
+
+from fielddata.arrays import Floats
+from fielddata.quantities import known
+from fielddata.systems.chances import Chances, any_of, cumulative_hazard
+from fielddata.systems.importance import Trial, counted
+from fielddata.systems.numerics.lifetime import mean_life
+from fielddata.systems.parts.base import Part, View
+from fielddata.systems.parts.structure import StoppingSeries, Structure
+
+Scheme = Literal["none", "general", "separate", "selective"]
+Measure = Literal["reliability", "availability"]
+
+MOST_FOLD = 1000
+MOST_STEPS = 200
+_SEARCH = 60_000  # items worked out in all, in the search for a smaller selection
+
+
+@dataclass(frozen=True)
+class Variant:
+    """`fold` like things work side by side: whole systems (general), or each item (separate)."""
+
+    scheme: Scheme
+    fold: int
+    added: int
+    reliability: float | None
+    mttf: float | None
+    availability: float | None
+
+
+@dataclass(frozen=True)
+class Way:
+    """One way to a target. `reserves` are those beside each copy of the named items, in a selection.
+
+    `least` says that no smaller way of this scheme exists.
+    """
+
+    scheme: Scheme
+    fold: int | None
+    added: int
+    reached: float
+    reserves: dict[str, int]
+    least: bool = True
+
+
+@dataclass(frozen=True)
+class Target:
+    """`ways` is empty where the target is already met, or out of reach."""
+
+    measure: Measure
+    wanted: float
+    now: float
+    met: bool
+    ways: tuple[Way, ...]
+
+
+def items_of(top: Part) -> Counter[str]:
+    items = Counter[str]()
+    for part, count in counted(top).items():
+        if not isinstance(part, Structure):
+            items[part.name] += count
+    return items
+
+
+def variants(top: Part, reliability: Trial | None, availability: Trial | None, timed: bool) -> list[Variant]:
+    """The system as it is, then doubled and tripled both ways. `timed` says that it has a mean time to failure."""
+    items = items_of(top)
+
+    def under(scheme: Scheme, fold: int, trial: Trial) -> Chances:
+        return (
+            trial.whole(dict.fromkeys(items, fold)) if scheme == "separate" else any_of(trial.whole({}), fold)
+        )
+
+    def survival(scheme: Scheme, fold: int, times: Floats) -> Chances:
+        return under(scheme, fold, Trial(top, View("reliability", times)))
+
+    def variant(scheme: Scheme, fold: int) -> Variant:
+        p, a = (
+            None if t is None else float(under(scheme, fold, t).p[0]) for t in (reliability, availability)
+        )
+        mttf = known(mean_life(partial(survival, scheme, fold), top.scale, 1e-7).value[0]) if timed else None
+        return Variant(scheme, fold, (fold - 1) * items.total(), p, mttf, a)
+
+    schemes: tuple[Scheme, ...] = ("general", "separate")
+    return [variant("none", 1), *(variant(scheme, fold) for fold in (2, 3) for scheme in schemes)]
+
+
+def reach(trial: Trial, measure: Measure, wanted: float) -> Target:
+    search = _Search(trial, wanted)
+    now = trial.whole({})
+    met = search.enough(now)
+    ways = () if met else (search.general(now), search.separate(), search.selective())
+    return Target(measure, wanted, float(now.p[0]), met, tuple(way for way in ways if way is not None))
+
+
+class _Search:
+    def __init__(self, trial: Trial, wanted: float) -> None:
+        self._trial, self._items = trial, items_of(trial.top)
+        # Three of 0.9 give 0.999 exactly, and must not miss that target by a rounding error.
+        self._allowed = (1 - wanted) * (1 + 1e-12) + 1e-16
+
+    def enough(self, chances: Chances) -> bool:
+        return bool(chances.q[0] <= self._allowed)
+
+    def general(self, now: Chances) -> Way | None:
+        per_copy = float(cumulative_hazard(Chances(now.q, now.p, now.f))[0])
+        if per_copy * MOST_FOLD < -math.log(self._allowed):
+            return None
+        fold = math.ceil(-math.log(self._allowed) / per_copy)
+        return Way("general", fold, (fold - 1) * self._items.total(), float(any_of(now, fold).p[0]), {})
+
+    def separate(self) -> Way | None:
+        def with_fold(fold: int) -> Chances:
+            return self._trial.whole(dict.fromkeys(self._items, fold))
+
+        fold = _least(lambda fold: self.enough(with_fold(fold)))
+        if fold is None:
+            return None
+        return Way("separate", fold, (fold - 1) * self._items.total(), float(with_fold(fold).p[0]), {})
+
+    def selective(self) -> Way | None:
+        """The best next reserve again and again, which is the optimum for a series; then a search for fewer."""
+        reserves = Counter[str]()
+        while not self.enough(self._with(reserves)):
+            name = self._best_next(reserves)
+            if name is None or reserves.total() >= MOST_STEPS:
+                return None
+            reserves[name] += 1
+        least = _plain_series(self._trial.top) and max(self._items.values()) == 1
+        if not least:
+            reserves, least = self._fewest(reserves)
+        reached = float(self._with(reserves).p[0])
+        return Way("selective", None, self._added(reserves), reached, dict(reserves.most_common()), least)
+
+    def _with(self, reserves: Counter[str]) -> Chances:
+        return self._trial.whole({name: 1 + count for name, count in reserves.items()})
+
+    def _added(self, reserves: Counter[str]) -> int:
+        return sum(count * self._items[name] for name, count in reserves.items())
+
+    def _best_next(self, reserves: Counter[str]) -> str | None:
+        effects = self._trial.effects({name: 1 + count for name, count in reserves.items()})
+        gains = [
+            (float(effect(own.q * self._trial.item(part).p)[0]), part.name)
+            for part, own, effect in effects
+            if not isinstance(part, Structure)
+        ]
+        gain, name = max(gains, key=lambda pair: pair[0])
+        return name if gain > 0 else None
+
+    def _fewest(self, reserves: Counter[str]) -> tuple[Counter[str], bool]:
+        """Every smaller selection is tried, if there are few enough of them. Says whether they were."""
+        most, names = self._added(reserves) - 1, list(self._items)
+        steps = most // min(self._items.values())
+        if math.comb(len(names) + steps, steps) * len(names) > _SEARCH:
+            return reserves, False
+        smaller = (choice for choice in _selections(names, steps) if self._added(choice) <= most)
+        good = (choice for choice in sorted(smaller, key=self._added) if self.enough(self._with(choice)))
+        return next(good, reserves), True
+
+
+def _selections(names: list[str], most: int) -> Iterator[Counter[str]]:
+    for size in range(1, most + 1):
+        yield from map(Counter, combinations_with_replacement(names, size))
+
+
+def _plain_series(part: Part) -> bool:
+    if not isinstance(part, Structure):
+        return True
+    return (
+        part.in_series and not isinstance(part, StoppingSeries) and all(map(_plain_series, set(part.parts)))
+    )
+
+
+def _least(enough: Callable[[int], bool]) -> int | None:
+    fold = 2 + bisect_left(range(2, MOST_FOLD + 1), True, key=enough)
+    return fold if fold <= MOST_FOLD else None

@@ -1,0 +1,207 @@
+"""Everything that is worked out for one model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fielddata.arrays import Floats
+from fielddata.life.bounds import Bounded
+from fielddata.messages import msg
+from fielddata.notices import InputError
+from fielddata.systems.build import Assembly
+from fielddata.systems.capacity import Capacity, capacity, lines_of
+from fielddata.systems.chances import Unknown
+from fielddata.systems.figures import AT_A_TIME, Answer, Calculation, answers, bounds
+from fielddata.systems.importance import Importance, Trial, importance
+from fielddata.systems.parts.base import LIMIT, View, Work
+from fielddata.systems.redundancy import Target, Variant, reach, variants
+from fielddata.systems.spec import Measured, Model
+from fielddata.systems.states import CURVE_POINTS, States, has_states, states
+
+DRAWS = 2000
+DRAWS_IF_COSTLY = 200  # where each draw needs a convolution, a renewal equation or a simulation
+MOST_TABLES = 12  # of capacity, and of states
+
+# Overflow, and 0/0 in a branch that is then not taken, are part of working in the far tails.
+_quietly = np.errstate(all="ignore")
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The laws that the records give for each group named, and DRAWS draws of their parameters in columns."""
+
+    best: Mapping[str, Measured]
+    drawn: Mapping[str, Measured]
+
+
+@dataclass(frozen=True)
+class Curves:
+    times: Floats
+    reliability: Bounded
+    density: Floats
+    hazard: Floats
+
+
+class SystemStudy:
+    """Refuses a bad model at once, and works out each result when it is first asked for."""
+
+    @_quietly
+    def __init__(
+        self,
+        model: Model,
+        evidence: Evidence | None = None,
+        *,
+        gamma: float = 0.9,
+        confidence: float = 0.9,
+        seed: int = 0,
+    ) -> None:
+        self.model, self.gamma, self.confidence = model, gamma, confidence
+        self.questions, self._evidence = model.questions, evidence
+        self.work = Work(seed)
+        self.assembly = Assembly(model, evidence.best if evidence else {}, self.work)
+        self.top = self.assembly.top
+        self.lines = lines_of(model)
+        self._best = Calculation(self.top, self.work, gamma)
+
+    @cached_property
+    @_quietly
+    def answers(self) -> dict[str, tuple[Answer, ...]]:
+        """By figure: an answer for each time asked, or a single one."""
+        times = np.array(self.questions.at, dtype=float)
+        best = self._best.figures(times)
+        drawn = {} if self._drawn is None else self._drawn.figures(times)
+        return {
+            name: answers(
+                raw, drawn.get(name), self.confidence, max(1, len(times)) if name in AT_A_TIME else 1
+            )
+            for name, raw in best.items()
+        }
+
+    def answer(self, name: str) -> Answer:
+        """At the first time asked, if the figure depends on time."""
+        return self.answers[name][0]
+
+    @cached_property
+    def draws(self) -> int:
+        """Settled after the first pass over the model has shown which methods it needs."""
+        cheap = not self.work.inexact and len(self.assembly.parts) <= 100
+        cheap = cheap and not any(block.interacts for block in self.model.blocks.values())
+        return 0 if self._evidence is None else DRAWS if cheap else DRAWS_IF_COSTLY
+
+    @cached_property
+    def _drawn(self) -> Calculation | None:
+        if self._evidence is None:
+            return None
+        work = Work(self.work.seed, self.draws)
+        measured = {name: group.first(self.draws) for name, group in self._evidence.drawn.items()}
+        return Calculation(Assembly(self.model, measured, work).top, work, self.gamma)
+
+    @cached_property
+    def time(self) -> float | None:
+        """The time that design questions are answered for: the first asked, or else the gamma-percent life."""
+        if self.questions.at:
+            return self.questions.at[0]
+        return 0.0 if self.timeless else self.answer("gamma_life").value
+
+    @property
+    def timeless(self) -> bool:
+        return self.top.scale == np.inf
+
+    @cached_property
+    def _trials(self) -> tuple[Trial | None, Trial | None]:
+        return (
+            None if self.time is None else Trial(self.top, View("reliability", np.array([self.time]))),
+            None if self.answer("availability").value is None else Trial(self.top, LIMIT),
+        )
+
+    @cached_property
+    @_quietly
+    def importance(self) -> list[Importance]:
+        timed = self.answer("mttf").value is not None
+        return importance(self.top, *self._trials, self._best.integral if timed else None)
+
+    @cached_property
+    @_quietly
+    def variants(self) -> list[Variant]:
+        return variants(self.top, *self._trials, self.answer("mttf").value is not None)
+
+    @cached_property
+    @_quietly
+    def targets(self) -> list[Target]:
+        found, (by_time, in_the_limit) = [], self._trials
+        if (wanted := self.questions.target) is not None:
+            if by_time is None or not (self.questions.at or self.timeless):
+                raise InputError(msg("A target for P(t) needs a time. Add --at."))
+            found.append(reach(by_time, "reliability", wanted))
+        if (wanted := self.questions.target_availability) is not None:
+            if in_the_limit is None:
+                reason = self.answer("availability").reason
+                raise InputError(
+                    msg("A target for availability cannot be worked out. {reason}", reason=reason)
+                )
+            found.append(reach(in_the_limit, "availability", wanted))
+        return found
+
+    @cached_property
+    @_quietly
+    def capacities(self) -> list[Capacity]:
+        return [capacity(self.assembly, name, self.time) for name in self.lines[:MOST_TABLES]]
+
+    @cached_property
+    @_quietly
+    def chains(self) -> list[str]:
+        """The blocks that have states."""
+        return [part.name for part in self.assembly.parts if has_states(part)]
+
+    @cached_property
+    @_quietly
+    def states(self) -> list[States]:
+        at, between = self.questions.at, self.questions.between
+        return [states(self.assembly.built(name), at, between) for name in self.chains[:MOST_TABLES]]
+
+    @cached_property
+    @_quietly
+    def curves(self) -> Curves | None:
+        """Until P(t) has all but run its course. None where nothing depends on time."""
+        if self.timeless:
+            return None
+        start, end = self.top.reliability(np.array([0.0, 1e12 * self.top.scale])).p
+        horizon = float(self._best.life(end + 0.02 * (start - end))[0]) if start > end else 0.0
+        horizon = max(horizon if 0 < horizon < np.inf else self.top.scale, *self.questions.at, 0.0)
+        return self.curves_at(np.linspace(0, _round_up(horizon), CURVE_POINTS))
+
+    @_quietly
+    def curves_at(self, times: Floats) -> Curves:
+        _ = self.answers
+        p, _, f, _ = self.top.reliability(times).full()
+        drawn = np.nan if self._drawn is None else self._drawn.top.reliability(times).p
+        limits = np.broadcast_to(bounds(p, drawn, self.confidence), (2, len(times)))
+        density, hazard = (np.where(np.isfinite(values), values, np.nan) for values in (f, f / p))
+        return Curves(times, Bounded(p, *limits), density, hazard)
+
+    @cached_property
+    @_quietly
+    def availability_curve(self) -> tuple[Floats, Floats] | None:
+        """Times, and Kг(t) until it has come near its limit."""
+        with suppress(Unknown):
+            if self.top.settling > 0:
+                times = np.linspace(0, _round_up(self.top.settling), 2 * CURVE_POINTS - 1)
+                return times, self.top.availability(times).p
+        return None
+
+    @_quietly
+    def availability_at(self, times: Floats) -> Floats:
+        try:
+            return self.top.availability(times).p
+        except Unknown:
+            return np.full(len(times), np.nan)
+
+
+def _round_up(time: float) -> float:
+    power = 10.0 ** np.floor(np.log10(time))
+    return float(next(step for step in (1, 1.5, 2, 3, 4, 5, 6, 8, 10, 15) if step * power >= time) * power)
