@@ -13,9 +13,10 @@ from typing import IO, Literal
 import python_calamine as calamine
 
 from fielddata.messages import msg
-from fielddata.notices import InputError, Notice
+from fielddata.notices import InputError
 from fielddata.tables import limits
 from fielddata.tables.grid import Grid, Merge, Origin, from_rows
+from fielddata.tables.xlsb import inspect_xlsb
 
 ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PARTS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
@@ -27,6 +28,8 @@ _DAMAGE = (
     OSError,
     RuntimeError,
     SyntaxError,
+    LookupError,
+    ValueError,
 )
 _DIMENSION = re.compile(rb'dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)')
@@ -39,6 +42,8 @@ def read_workbook(data: bytes, origin: Origin) -> list[Grid]:
         return list(_sheets(data, origin))
     except calamine.PasswordError:
         raise _protected(origin) from None
+    except InputError:
+        raise
     except BaseException as error:
         # A panic in the reader's Rust code arrives as an exception outside the usual hierarchy.
         if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
@@ -79,7 +84,7 @@ def _epoch(is_1904: object) -> Literal[1900, 1904]:
 
 
 def _inspect_archive(archive: zipfile.ZipFile, origin: Origin) -> tuple[Origin, dict[str, list[Merge]]]:
-    """Check the sizes, and learn what the cell reader does not tell: the date system, merges in ods."""
+    """Check the sizes, and learn what the cell reader does not tell: the date system and some merges."""
     limits.check_unpacked(origin.name, sum(entry.file_size for entry in archive.infolist()))
     part = next((name for name in _PARTS if name in archive.namelist()), None)
     if part is None:
@@ -95,10 +100,8 @@ def _inspect_archive(archive: zipfile.ZipFile, origin: Origin) -> tuple[Origin, 
         merges = _ods_merges(archive.open(part), origin)
         return replace(origin, epoch=_epoch(b'date-value="1904-01-01"' in _head(archive, part))), merges
     if origin.format == "xlsb":
-        note = msg(
-            "Merged cells of an xlsb file are not seen. If {file} has any, save it as xlsx.", file=origin.name
-        )
-        return replace(origin, notices=(Notice("merges_unseen", note, "assumption"),)), {}
+        is_1904, merges = inspect_xlsb(archive)
+        return replace(origin, epoch=_epoch(is_1904)), merges
     for name in archive.namelist():
         if name.startswith("xl/worksheets/") and name.endswith(".xml"):
             limits.check_area(origin.name, *_extent(archive, name))

@@ -29,7 +29,10 @@ def assert_plain(log, rows=None):
 @pytest.mark.parametrize(
     ("encoding", "word"),
     [
-        *((name, "Підшипник") for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
+        *(
+            (name, "Підшипник")
+            for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+        ),
         ("cp1251", "Підшипник"),
         ("cp1251", "Вал"),
         ("cp1251", "Муфта №2"),
@@ -68,7 +71,17 @@ def test_a_declared_separator_is_not_a_row(tmp_path):
 
 
 def test_rows_are_numbered_as_a_spreadsheet_shows_them(csv):
-    log = read(csv("Title", "", "asset,start,description", 'P1,2024-01-02,"two', 'lines, one cell"', "", "P2,2024-01-03"))
+    log = read(
+        csv(
+            "Title",
+            "",
+            "asset,start,description",
+            'P1,2024-01-02,"two',
+            'lines, one cell"',
+            "",
+            "P2,2024-01-03",
+        )
+    )
     assert column(log, "row") == [4, 6]
     assert column(log, "description") == ["two\nlines, one cell", None]
 
@@ -82,7 +95,10 @@ def test_an_unclosed_quote_does_not_swallow_rows(csv):
 
 def test_an_unquoted_separator_does_not_shift_cells_silently(csv):
     lines = ["P1,2024-01-02,4,", "P2,2024-01-03,4,5,", "P3,2024-01-04,2,ok", "P4,2024-01-05,4,5,bad"]
-    assert set_aside(read(csv("asset,start,downtime,description", *lines))) == {3: "extra_cells", 5: "extra_cells"}
+    assert set_aside(read(csv("asset,start,downtime,description", *lines))) == {
+        3: "extra_cells",
+        5: "extra_cells",
+    }
 
 
 def test_a_row_that_the_file_ends_in_is_set_aside(tmp_path):
@@ -105,12 +121,25 @@ def test_columns_of_a_log_without_a_header_are_named_by_letter(tmp_path):
 
 def test_a_list_ruled_as_sap_prints_it(csv):
     lines = ["|" + "|".join(row) + "|" for row in (HEAD, *ROWS)]
-    assert_plain(read(csv("02.01.2024  List output", "-" * 40, lines[0], "|" + "-" * 38 + "|", *lines[1:], "-" * 40)))
+    assert_plain(
+        read(csv("02.01.2024  List output", "-" * 40, lines[0], "|" + "-" * 38 + "|", *lines[1:], "-" * 40))
+    )
 
 
 def test_titles_repeated_headers_and_totals(csv):
     lines = TEXT.splitlines()
-    log = read(csv("Report,,", "Asset:,all,", "From,2024-01-01,", ",,", *lines[:2], lines[0], lines[2], "Total for January,,"))
+    log = read(
+        csv(
+            "Report,,",
+            "Asset:,all,",
+            "From,2024-01-01,",
+            ",,",
+            *lines[:2],
+            lines[0],
+            lines[2],
+            "Total for January,,",
+        )
+    )
     assert_plain(log, [6, 8])
     assert (log.ledger.read, set_aside(log)) == (4, {7: "repeated_header", 9: "totals_row"})
     assert "faulty_rows" not in notices(log)
@@ -137,7 +166,12 @@ def test_header_row_can_be_given(csv):
 
 def test_only_real_merges_are_filled_and_a_merged_cost_counts_once(tmp_path):
     pad = [None] * 3
-    rows = [["asset", "start", "cost"], ["P1", "2024-01-02", 100], [None, "2024-01-03"], [None, "2024-01-04", 5]]
+    rows = [
+        ["asset", "start", "cost"],
+        ["P1", "2024-01-02", 100],
+        [None, "2024-01-03"],
+        [None, "2024-01-04", 5],
+    ]
     log = read(workbook(tmp_path, [pad + row for row in rows], ["D2:D3", "F2:F3"]))
     assert (column(log, "asset"), column(log, "cost")) == (["P1", "P1"], [100, 0])
     assert set_aside(log) == {4: "no_asset"}
@@ -154,7 +188,10 @@ def test_xls_with_merges_and_the_1904_system(tmp_path):
     sheet.write_merge(1, 2, 0, 0, "P1")
     book.save(tmp_path / "log.dat")
     log = read(tmp_path / "log.dat")
-    assert (column(log, "asset"), column(log, "start")) == (["P1"] * 2, ["2024-03-15 12:00", "2024-03-16 00:00"])
+    assert (column(log, "asset"), column(log, "start")) == (
+        ["P1"] * 2,
+        ["2024-03-15 12:00", "2024-03-16 00:00"],
+    )
 
 
 def test_ods_with_merges(tmp_path):
@@ -165,7 +202,11 @@ def test_ods_with_merges(tmp_path):
 
     book, table = OpenDocumentSpreadsheet(), Table(name="Log")
     merged = cell("P1", numberrowsspanned=2, numbercolumnsspanned=1)
-    for cells in ([cell("asset"), cell("start")], [merged, cell("2024-01-02")], [CoveredTableCell(), cell("2024-01-03")]):
+    for cells in (
+        [cell("asset"), cell("start")],
+        [merged, cell("2024-01-02")],
+        [CoveredTableCell(), cell("2024-01-03")],
+    ):
         table.addElement(row := TableRow())
         for item in cells:
             row.addElement(item)
@@ -301,7 +342,10 @@ def test_a_later_copy_of_the_header_does_not_hide_the_rows_above_it(csv):
 
 
 def test_data_above_the_header_is_reported(csv):
-    assert "not read: 1." in notices(read(csv("P0,2024-01-01,2024-01-02", *TEXT.splitlines())), "warning")["rows_above_header"]
+    assert (
+        "not read: 1."
+        in notices(read(csv("P0,2024-01-01,2024-01-02", *TEXT.splitlines())), "warning")["rows_above_header"]
+    )
 
 
 def test_a_second_table_with_other_columns_is_refused(csv):

@@ -12,24 +12,36 @@ from tests.reading.helpers import column, hours, notices, read, refusal, set_asi
 
 def daily(*cells):
     """One row a day for pump P1, ending in these cells."""
-    return [f"P1;{pd.Timestamp('2024-01-01 08:00') + pd.Timedelta(days=n)};{cell}" for n, cell in enumerate(cells)]
+    return [
+        f"P1;{pd.Timestamp('2024-01-01 08:00') + pd.Timedelta(days=n)};{cell}" for n, cell in enumerate(cells)
+    ]
 
 
 @pytest.mark.parametrize(
     ("header", "kind"),
     [
-        ("Equipment ID;Failure date;Failure time;Restored date;Restored time;Event type;Failed part", "Breakdown"),
+        (
+            "Equipment ID;Failure date;Failure time;Restored date;Restored time;Event type;Failed part",
+            "Breakdown",
+        ),
         ("asset_id;startDate;startTime;endDate;endTime;work_type;component", "CM"),
         ("Machine;Start date;Time;End date;Time;Type;Part", "failure"),
         ("Агрегат;Дата зупинки;Час зупинки;Дата пуску;Час пуску;Вид робіт;Вузол", "Аварійний ремонт"),
-        ("Оборудование;Дата отказа;Время отказа;Дата восстановления;Время восстановления;Вид ремонта;Узел", "Отказ"),
+        (
+            "Оборудование;Дата отказа;Время отказа;Дата восстановления;Время восстановления;Вид ремонта;Узел",
+            "Отказ",
+        ),
         ("Anlage;Störungsbeginn;Uhrzeit;Störungsende;Uhrzeit;Art;Bauteil", "Störung"),
         ("EQUNR;AUSVN;AUZTV;AUSBS;AUZTB;Whatever;OTEIL", "Breakdown"),
     ],
 )
 def test_headings(csv, header, kind):
     log = read(csv(header, f"P1;02.01.2024;22:00;04.01.2024;01:30;{kind};Seal"))
-    assert [column(log, name) for name in ("asset", "start", "component")] == [["P1"], ["2024-01-02 22:00"], ["Seal"]]
+    assert [column(log, name) for name in ("asset", "start", "component")] == [
+        ["P1"],
+        ["2024-01-02 22:00"],
+        ["Seal"],
+    ]
     assert (hours(log), notices(log)) == ([27.5], {})
 
 
@@ -104,8 +116,18 @@ def test_start_and_stop_the_other_way_round_are_refused(csv):
 
 
 def test_blank_and_incomplete_ends(csv):
-    ends = [";00:00:00", "00.00.0000;00:00:00", "in progress;", "05.01.2024;", "05.01.2024;24:00", "04.01.2024;09:00"]
-    rows = (f"P{n};05.01.2024;08:00;{end}" for n, end in enumerate([*ends, "05.01.2024;09:00", "06.01.2024;09:00"]))
+    ends = [
+        ";00:00:00",
+        "00.00.0000;00:00:00",
+        "in progress;",
+        "05.01.2024;",
+        "05.01.2024;24:00",
+        "04.01.2024;09:00",
+    ]
+    rows = (
+        f"P{n};05.01.2024;08:00;{end}"
+        for n, end in enumerate([*ends, "05.01.2024;09:00", "06.01.2024;09:00"])
+    )
     log = read(csv("asset;start date;start time;end date;end time", *rows))
     assert hours(log) == [None, None, None, None, 16, 1, 25]
     assert set_aside(log) == {7: "end_before_start"}
@@ -191,7 +213,9 @@ def test_a_duplicate_is_equal_in_every_column(csv):
 
 
 def test_a_slip_in_the_year_is_set_aside_unless_the_window_is_given(csv):
-    path = csv("asset;start;end", *daily(*[""] * 9), "P1;2014-01-05;", "P1;2024-01-06;2042-01-06", "P1;2204-01-01;")
+    path = csv(
+        "asset;start;end", *daily(*[""] * 9), "P1;2014-01-05;", "P1;2024-01-06;2042-01-06", "P1;2204-01-01;"
+    )
     assert set_aside(read(path)) == {11: "far_date", 12: "far_date", 13: "bad_date"}
     assert 11 not in set_aside(read(path, start=pd.Timestamp("2010-01-01")))
 
@@ -210,7 +234,11 @@ def test_a_file_of_mostly_faulty_rows_is_refused(csv):
 
 
 def test_meters_have_units(csv):
-    for heading, unit, value in (("Odometer, km", "km", 120), ("Лічильник, т", "t", 120), ("Meter (min)", "h", 2)):
+    for heading, unit, value in (
+        ("Odometer, km", "km", 120),
+        ("Лічильник, т", "t", 120),
+        ("Meter (min)", "h", 2),
+    ):
         log = read(csv(f"asset;start;{heading}", *daily(120)))
         assert (log.meter_unit.name, column(log, "meter")) == (unit, [value])
     assert "unit_assumed" in notices(read(csv("asset;start;meter", *daily(120))), "assumption")
@@ -218,7 +246,14 @@ def test_meters_have_units(csv):
 
 
 def test_keywords_find_components_and_report_the_rest(csv):
-    cells = [";L/H BUCKET CYL leak", ";заміна підшипника", "Pin;bucket pin", ";encyl", ";encyl", ";a/c  fault"]
+    cells = [
+        ";L/H BUCKET CYL leak",
+        ";заміна підшипника",
+        "Pin;bucket pin",
+        ";encyl",
+        ";encyl",
+        ";a/c  fault",
+    ]
     rules = {"Cylinder": ("cyl",), "Bucket": ("bucket",), "Bearing": ("Підшипник",), "Cab": ("a/c fault",)}
     log = read(csv("asset;start;component;description", *daily(*cells)), keywords=rules)
     assert column(log, "component") == ["Cylinder", "Bearing", "Pin", None, None, "Cab"]
@@ -228,7 +263,9 @@ def test_keywords_find_components_and_report_the_rest(csv):
 
 def test_synonyms_and_filters(csv):
     path = csv("asset;start;component;Site", *daily("brg;North", "BEARING;north", "seal;South", "seal;"))
-    log = read(path, synonyms={"Bearing": ("brg",)}, only={"site": ("North", "")}, exclude={"component": ("Seal",)})
+    log = read(
+        path, synonyms={"Bearing": ("brg",)}, only={"site": ("North", "")}, exclude={"component": ("Seal",)}
+    )
     assert (column(log, "component"), set_aside(log)) == (["Bearing"] * 2, {4: "filtered", 5: "filtered"})
     assert "no column “Shop”" in refusal(path, only={"Shop": ("1",)})
     assert "filter_unmatched" in notices(read(path, exclude={"Site": ("West",)}), "warning")
@@ -238,3 +275,24 @@ def test_overlaps_name_the_row_that_is_overlapped(csv):
     spans = [("A", "08", "20"), ("A", "09", "10"), ("A", "19", "22"), ("A", "22", "23"), ("B", "09", "10")]
     log = read(csv("asset;start;end", *(f"{a};2024-01-02 {s}:00;2024-01-02 {e}:00" for a, s, e in spans)))
     assert overlaps(log)[["row", "other_row", "hours"]].to_numpy().tolist() == [[3, 2, 1], [4, 2, 1]]
+
+
+def test_an_end_date_without_a_time_is_not_silently_midnight(csv):
+    log = read(csv("asset;start;end", *daily("2024-01-01 10:00", "2024-01-02", "2024-01-04")))
+    assert hours(log) == [2, None, 16]
+    assert log.reading.remarks.set_index("row")["code"].to_dict() == {
+        3: "no_time_of_day",
+        4: "end_at_midnight",
+    }
+
+
+def test_minutes_written_after_a_point_are_questioned(csv):
+    values = [f"{n}.{minutes}" for n in (1, 2, 3) for minutes in (10, 15, 30, 45)]
+    assert "1 h 30 min" in notices(read(csv("asset;start;downtime, h", *daily(*values))))["duration_form"]
+    assert "duration_form" not in notices(read(csv("asset;start;downtime, h", *daily(*values, "1.75"))))
+
+
+def test_minutes_and_seconds_only_where_the_heading_says_so(csv):
+    assert hours(read(csv("asset;start;Downtime (mm:ss)", *daily("30:00")))) == [0.5]
+    assert hours(read(csv("asset;start;Downtime (hh:mm:ss)", *daily("30:00")))) == [30]
+    assert "duration_form" in notices(read(csv("asset;start;Downtime, min", *daily("30:00"))), "assumption")

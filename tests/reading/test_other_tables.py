@@ -124,7 +124,11 @@ def test_totals(csv):
     head = "Машина;Наробіток, год;Кількість відмов;Час відновлення, хв"
     totals = read(csv(head, "A;1000;4;90", "Total station;500;0;", "Разом по цеху;1500;4;90"))
     assert isinstance(totals, Totals)
-    assert [column(totals, name) for name in ("operating_time", "failures", "repair_time")] == [[1000, 500], [4, 0], [1.5, None]]
+    assert [column(totals, name) for name in ("operating_time", "failures", "repair_time")] == [
+        [1000, 500],
+        [4, 0],
+        [1.5, None],
+    ]
     assert set_aside(totals) == {4: "totals_row"}
 
 
@@ -160,13 +164,20 @@ def test_a_filter_also_thins_the_register(csv, log):
 
 
 def test_zeros_lost_in_one_table_are_reported(csv):
-    inputs = read_all(csv("asset,start", "7,2024-01-02"), assets=csv("asset,type", "007,pump", name="register.csv"))
+    inputs = read_all(
+        csv("asset,start", "7,2024-01-02"), assets=csv("asset,type", "007,pump", name="register.csv")
+    )
     assert "“007”" in notices(inputs.records, "warning")["leading_zeros"]
 
 
 def test_parts_list(csv):
     head = "Артикул;Вузол;На складі;Термін постачання;Ціна, грн;Рівень обслуговування;MTBF, років"
-    lines = ["007;Seal;3 шт;30;1 250,50;95%;2", "008;Belt;;6 weeks;?;0,9;", "009;Belt;some;1;1;100;", "010;Pin;1;1;1;100;"]
+    lines = [
+        "007;Seal;3 шт;30;1 250,50;95%;2",
+        "008;Belt;;6 weeks;?;0,9;",
+        "009;Belt;some;1;1;100;",
+        "010;Pin;1;1;1;100;",
+    ]
     parts = read_parts(csv(head, *lines))
     assert column(parts, "part") == ["007", "008", "010"]
     assert [column(parts, name)[:2] for name in ("on_hand", "lead_time", "price", "mtbf")] == [
@@ -197,3 +208,10 @@ def test_the_sample_workbook_equals_its_csv_files(sample_data):
         one, other = (getattr(inputs, name) for inputs in (book, files))
         assert one.frame.drop(columns="row").equals(other.frame.drop(columns="row"))
         assert not one.notices
+
+
+def test_a_sheets_name_does_not_overrule_its_content(tmp_path):
+    log = [["asset", "date"], ["P1", "2024-01-02"]]
+    assert column(read(workbook(tmp_path, {"Equipment": log})), "start") == ["2024-01-02 00:00"]
+    sheets = {"Data": log, "List": [["asset", "type", "Age, years"], ["P1", "Pump", 5]]}
+    assert read_all(workbook(tmp_path, sheets)).register.attributes["Age, years"].tolist() == [5]

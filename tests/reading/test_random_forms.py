@@ -32,10 +32,17 @@ KINDS = {
 }
 MONTHS = "січня лютого березня квітня травня червня липня серпня вересня жовтня листопада грудня"
 DAYS = [
-    *(f"{{:{form}}}".format for form in ("%Y-%m-%d", "%d.%m.%Y", "%d.%m.%y", "%d/%m/%Y", "%m/%d/%y", "%b %d, %Y")),
+    *(
+        f"{{:{form}}}".format
+        for form in ("%Y-%m-%d", "%d.%m.%Y", "%d.%m.%y", "%d/%m/%Y", "%m/%d/%y", "%b %d, %Y")
+    ),
     lambda day: f"{day.day} {MONTHS.split()[day.month - 1]} {day.year} р.",
 ]
-TIMES = ["{:%H:%M}".format, "{:%H:%M:%S}".format, lambda t: f"{t.hour % 12 or 12}:{t:%M} {'AP'[t.hour // 12]}M"]
+TIMES = [
+    "{:%H:%M}".format,
+    "{:%H:%M:%S}".format,
+    lambda t: f"{t.hour % 12 or 12}:{t:%M} {'AP'[t.hour // 12]}M",
+]
 SPELLED = ["{d} d {h} h {m} min", "{d} сут {h} ч {m} мин", "{all_h} год {m} хв", "{all_h}:{m:02}"]
 
 
@@ -54,7 +61,9 @@ def history(rng):
                 "cost": rng.choice([None, rng.randint(1, 10**6) / 100]),
             }
         )
-        start += dt.timedelta(minutes=rng.choice([rng.randint(1, 20_000), 1440 - 60 * start.hour - start.minute]))
+        start += dt.timedelta(
+            minutes=rng.choice([rng.randint(1, 20_000), 1440 - 60 * start.hour - start.minute])
+        )
     return events
 
 
@@ -69,7 +78,13 @@ class Form:
         endings = [["end"], ["end date", "end time"], ["minutes"], ["hours"], ["spelled"], ["end", "minutes"]]
         if all(not e["end"] or e["end"] - e["start"] < dt.timedelta(hours=12) for e in events):
             endings += [["end time"]] * 3
-        self.fields = ["asset", "kind", "component", "cost", *rng.choice([["start"], ["start date", "start time"]])]
+        self.fields = [
+            "asset",
+            "kind",
+            "component",
+            "cost",
+            *rng.choice([["start"], ["start date", "start time"]]),
+        ]
         self.fields += rng.choice(endings)
         rng.shuffle(self.fields)
 
@@ -99,13 +114,18 @@ class Form:
             return self.number(60 * hours + minutes, 1)
         if name == "hours":
             return self.number(hours + minutes / 60, 5)
-        return length if self.typed else self.spelled.format(d=hours // 24, h=hours % 24, all_h=hours, m=minutes)
+        return (
+            length if self.typed else self.spelled.format(d=hours // 24, h=hours % 24, all_h=hours, m=minutes)
+        )
 
 
 def lay_out(rng, form, events):
     """The rows, and the spreadsheet row of each event."""
     header = [rng.choice([str, str.upper])(rng.choice(HEADINGS[field])) for field in form.fields]
-    rows = [*rng.choice([[], [["Log of stops"], []], [["Exported:", "2024-12-01"], ["User", "ivan"]]]), header]
+    rows = [
+        *rng.choice([[], [["Log of stops"], []], [["Exported:", "2024-12-01"], ["User", "ivan"]]]),
+        header,
+    ]
     numbers = []
     for event in events:
         rows += rng.choices([[], [[]], [header]], [20, 1, 1])[0]

@@ -88,7 +88,10 @@ def test_slashed_dates_that_fit_both_orders_are_refused(csv):
 
 def test_the_order_is_decided_once_for_all_columns_and_sheets(csv, tmp_path):
     assert hours(read(csv("asset,start,end", "P1,01/12/2024,01/13/2024"))) == [24]
-    sheets = {"A": [["asset", "start"], ["P1", "01/02/2024"]], "B": [["asset", "start"], ["P1", "13/02/2024"]]}
+    sheets = {
+        "A": [["asset", "start"], ["P1", "01/02/2024"]],
+        "B": [["asset", "start"], ["P1", "13/02/2024"]],
+    }
     assert column(read(workbook(tmp_path, sheets)), "start") == ["2024-02-01 00:00", "2024-02-13 00:00"]
 
 
@@ -117,13 +120,23 @@ def test_dates_that_excel_turned_round_are_noticed(tmp_path):
     starts = [dt.datetime(2024, 5, 3), dt.datetime(2024, 11, 3), "14/03/2024", "20/03/2024"]
     path = workbook(tmp_path, [["asset", "start"], *(["P1", start] for start in starts)])
     assert "exchanged day and month" in refusal(path)
-    assert [text[5:10] for text in column(read(path, dates="dmy"), "start")] == ["03-05", "03-11", "03-14", "03-20"]
+    assert [text[5:10] for text in column(read(path, dates="dmy"), "start")] == [
+        "03-05",
+        "03-11",
+        "03-14",
+        "03-20",
+    ]
 
 
 def test_typed_and_text_dates_in_one_column(tmp_path):
     starts = [dt.datetime(2024, 3, 5, 7, 59, 59, 999000), dt.date(2024, 3, 11), "14/03/2024", 45371.25]
     log = read(workbook(tmp_path, [["asset", "start"], *(["P1", start] for start in starts)]))
-    assert [text[5:] for text in column(log, "start")] == ["03-05 08:00", "03-11 00:00", "03-14 00:00", "03-20 06:00"]
+    assert [text[5:] for text in column(log, "start")] == [
+        "03-05 08:00",
+        "03-11 00:00",
+        "03-14 00:00",
+        "03-20 06:00",
+    ]
 
 
 def test_serials_follow_the_workbooks_date_system(tmp_path):
@@ -138,7 +151,9 @@ def test_a_stop_across_the_change_to_summer_time_keeps_its_length(csv):
     assert "UTC+02:00" in notices(log, "assumption")["utc_offset"]
 
 
-@pytest.mark.parametrize("time", ["8:30", "08:30:00", "8:30 AM", "0830", "083000", "8.30", "8-30", "0.354166667"])
+@pytest.mark.parametrize(
+    "time", ["8:30", "08:30:00", "8:30 AM", "0830", "083000", "8.30", "8-30", "0.354166667"]
+)
 def test_a_time_of_day_in_its_own_column(csv, time):
     log = read(csv("asset;date;time", f"P1;15.03.2024;{time}"))
     assert column(log, "start") == ["2024-03-15 08:30"]
@@ -188,7 +203,10 @@ def test_duration_cells_of_a_workbook(tmp_path):
         book.active["C3"].number_format = "h:mm"
 
     lengths = [dt.timedelta(hours=27, minutes=15), 27.25 / 24, dt.time(2, 30), "3:45"]
-    rows = [["asset", "start", "downtime"], *([f"P{n}", "2024-01-01 08:00", x] for n, x in enumerate(lengths))]
+    rows = [
+        ["asset", "start", "downtime"],
+        *([f"P{n}", "2024-01-01 08:00", x] for n, x in enumerate(lengths)),
+    ]
     assert hours(read(workbook(tmp_path, rows, change=formats))) == [27.25, 27.25, 2.5, 3.75]
 
 
@@ -216,7 +234,9 @@ def test_numbers(text, value):
     assert read_number(text, None)[0] == value
 
 
-@pytest.mark.parametrize("text", ["12k", "5 тис", "about 5", "1,2,3", "10-20", "1 2", "inf", "1e999", "#REF!"])
+@pytest.mark.parametrize(
+    "text", ["12k", "5 тис", "about 5", "1,2,3", "10-20", "1 2", "inf", "1e999", "#REF!"]
+)
 def test_what_is_no_number(text):
     assert math.isnan(read_number(text, None)[0])
 
@@ -244,7 +264,9 @@ def test_a_bad_cost_is_unknown_and_keeps_its_row(csv):
 
 
 def test_mixed_currencies_are_reported(csv):
-    assert "mixed_currencies" in notices(read(csv("asset;start;cost", "A;2024-01-01;$5", "B;2024-01-01;5 грн")))
+    assert "mixed_currencies" in notices(
+        read(csv("asset;start;cost", "A;2024-01-01;$5", "B;2024-01-01;5 грн"))
+    )
 
 
 def test_names_merge_across_case_spacing_and_keyboards_and_keep_their_zeros(csv):

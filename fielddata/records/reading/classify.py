@@ -29,22 +29,36 @@ _STOCK_FIELDS = (
 )
 
 
-def classify(table: Table, options: ReadOptions) -> Roles | None:
-    """The roles of the columns under the kind of table that fits, if any does."""
-    sheet = word_key(table.origin.sheet or "")
+def classify(table: Table, options: ReadOptions, alone: bool) -> Roles | None:
+    """The roles of the columns under the kind of table that fits, if any does.
+
+    A sheet's name counts only if it is not `alone` in its file: a log may well be called "Equipment".
+    """
     log = assign_roles(table, "log", options)
-    is_log = "start" in log and any(name in log for name in ("end", "end_clock", "duration", "kind"))
-    for kind in ("assets", "parts"):
-        if sheet in words(f"{kind}_sheet") and not (is_log and "kind" in log):
-            roles = assign_roles(table, kind, options)
-            if _is_register(roles, named=True) and not is_log if kind == "assets" else is_parts_list(roles):
-                return roles
+    if not alone and (named := _named_companion(table, log, options)):
+        return named
     main = _main_roles(table, log, options)
     # A file's only table is not a register merely because --column names a heading that it lacks.
-    mistyped = log.problem is not None and table.origin.sheet is None and "start" in log.given
+    mistyped = alone and log.problem is not None and "start" in log.given
     if main is None and mistyped and any("start" in vocabulary.meanings(h, "log") for h in table.headings):
         return None
-    return main or _companion_roles(table, options)
+    return main or companion_roles(table, options)
+
+
+def _named_companion(table: Table, log: Roles, options: ReadOptions) -> Roles | None:
+    sheet = word_key(table.origin.sheet or "")
+    if "start" in log and ("kind" in log or "duration" in log or ("asset" in log and "component" in log)):
+        return None
+    if sheet in words("parts_sheet") and is_parts_list(parts := assign_roles(table, "parts", options)):
+        return parts
+    if sheet in words("assets_sheet") and not ("start" in log and _repeats_assets(table, log)):
+        return assign_roles(table, "assets", options)
+    return None
+
+
+def _repeats_assets(table: Table, roles: Roles) -> bool:
+    columns = roles.columns.get("asset", ())
+    return len(columns) == 1 and len(table.columns[columns[0]].distinct.values) < 0.7 * len(table)
 
 
 def _main_roles(table: Table, log: Roles, options: ReadOptions) -> Roles | None:
@@ -66,19 +80,16 @@ def _main_roles(table: Table, log: Roles, options: ReadOptions) -> Roles | None:
     return None
 
 
-def _companion_roles(table: Table, options: ReadOptions) -> Roles | None:
+def companion_roles(table: Table, options: ReadOptions) -> Roles | None:
     parts, register = assign_roles(table, "parts", options), assign_roles(table, "assets", options)
     if is_parts_list(parts) and any(name in parts for name in _STOCK_FIELDS):
         return parts
-    return register if _is_register(register, named=False) else None
+    described = any(name in register for name in ("type", "in_service", "retired"))
+    return register if "asset" in register and described and not _repeats_assets(table, register) else None
 
 
 def is_parts_list(roles: Roles) -> bool:
     return roles.kind == "parts" and any(name in roles for name in ("part", "component", "description"))
-
-
-def _is_register(roles: Roles, named: bool) -> bool:
-    return "asset" in roles and (named or any(name in roles for name in ("type", "in_service", "retired")))
 
 
 def _is_dated_life_table(table: Table, log: Roles, options: ReadOptions) -> bool:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from fielddata.arrays import Flags, Floats
@@ -48,10 +50,35 @@ def _hours(sheet: Sheet, elapsed: Floats) -> tuple[Floats, Floats, Flags]:
         beside = _units_beside(sheet)
         scale = _duration_unit(sheet, read.bare, elapsed).hours or 1.0 if beside is None else beside
     hours = np.where(np.isnan(read.hours), read.bare * scale, read.hours)
-    heading = sheet.heading("duration").lower()
-    if "mm:ss" in heading and "h" not in heading.partition("mm:ss")[0][-3:]:
-        hours = np.where(sheet.cells("duration").matches(r"^\d+:\d\d$"), hours / 60, hours)
+    hours = np.where(_minutes_and_seconds(sheet), hours / 60, hours)
+    _question_dotted_minutes(sheet, read.bare, scale)
     return hours, _slack(read.bare, scale), read.bad | (np.isnan(hours) & ~np.isnan(read.bare))
+
+
+def _minutes_and_seconds(sheet: Sheet) -> Flags | bool:
+    """The cells in which 27:15 is not hours and minutes, because the heading says so."""
+    heading = sheet.heading("duration")
+    explicit = re.search(r"(?<![:\w])mm:ss", heading.lower())
+    if not explicit and sheet.unit("duration") != UNITS["min"]:
+        return False
+    short = sheet.cells("duration").matches(r"^\d+:\d\d$")
+    if short.any() and not explicit:
+        message = msg("Values such as 2:30 in “{heading}” were read as hours and minutes.", heading=heading)
+        sheet.notices.append(Notice("duration_form", message, "assumption"))
+    return short & bool(explicit)
+
+
+def _question_dotted_minutes(sheet: Sheet, bare: Floats, scale: float | Floats) -> None:
+    """Some clerks write 1.30 for an hour and a half; then no fraction ever reaches .60."""
+    hundredths = np.round(100 * (bare[bare % 1 > 0] % 1))
+    telling = ~np.isin(hundredths, (25, 50))
+    if np.all(scale == 1) and telling.sum() >= 10 and (hundredths < 60).all() and (bare[bare > 0] > 1).any():
+        message = msg(
+            "No fraction in “{heading}” reaches .60, so 1.30 may mean 1 h 30 min. It was read as 1.3 h; "
+            "if that is wrong, write 1:30.",
+            heading=sheet.heading("duration"),
+        )
+        sheet.notices.append(Notice("duration_form", message))
 
 
 def _slack(bare: Floats, scale: float | Floats) -> Floats:

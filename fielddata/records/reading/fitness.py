@@ -8,7 +8,7 @@ from fielddata.records.reading import vocabulary
 from fielddata.records.reading.vocabulary import COUNTED, DATED, FIRM, MEASURED, flag_of, keywords
 from fielddata.tables import content
 from fielddata.tables.cells import Cells
-from fielddata.tables.layout import Heading
+from fielddata.tables.headers import Heading
 from fielddata.tables.words import PIECES, unit_named, word_key
 
 RANGE = r"^\s*[(\[]?\s*(\d[\d\s.,]*?)\s*(?:-|–|—|…|\.{2,3}|;|to|до)\s*(\d[\d\s.,]*?|∞|inf)\s*[)\]]?$"
@@ -17,6 +17,12 @@ RANGE = r"^\s*[(\[]?\s*(\d[\d\s.,]*?)\s*(?:-|–|—|…|\.{2,3}|;|to|до)\s*(\
 def share(cells: Cells, test: Callable[[str], object]) -> float:
     """The share of the filled cells that pass the test, judged by a sample."""
     return float(cells.sample.map(lambda text: bool(test(text)), bool).mean()) if len(cells.sample) else 0.0
+
+
+def is_empty(cells: Cells) -> bool:
+    """The label of a totals row does not make a column hold anything."""
+    filled = cells.values.filter(~cells.blank_values)[:3].to_pylist()
+    return len(filled) < 3 and all(word_key(text) in vocabulary.words("totals") for text in filled)
 
 
 def holds_flags(cells: Cells) -> bool:

@@ -12,7 +12,7 @@ from fielddata.messages import Message, Text, msg
 from fielddata.notices import InputError, Notice
 from fielddata.records.options import ReadOptions
 from fielddata.records.reading import vocabulary
-from fielddata.records.reading.classify import MAIN_KINDS, classify, why_unknown
+from fielddata.records.reading.classify import MAIN_KINDS, classify, companion_roles, why_unknown
 from fielddata.records.reading.roles import COMPANIONS, Roles, assign_roles, quoted_headings
 from fielddata.tables.files import read_grids
 from fielddata.tables.grid import Grid
@@ -138,7 +138,7 @@ def _by_kind(
                 table, msg("it is hidden. Name it with --sheet to read it."), _dated(table, options)
             )
             continue
-        roles = _roles(table, options, left_out)
+        roles = _roles(table, options, left_out, alone=sum(len(own) > 0 for own in tables) == 1)
         if roles is not None and roles.kind in COMPANIONS:
             companions.append((table, roles))
         elif left_out:
@@ -150,11 +150,11 @@ def _by_kind(
     return candidates, companions, unknown
 
 
-def _roles(table: Table, options: ReadOptions, left_out: bool) -> Roles | None:
+def _roles(table: Table, options: ReadOptions, left_out: bool, alone: bool) -> Roles | None:
     if not len(table):
         return None
     try:
-        return classify(table, options)
+        return classify(table, options, alone)
     except InputError:
         if left_out:
             return None
@@ -183,6 +183,9 @@ def _alike(candidates: list[Found], options: ReadOptions, gathered: Gathered) ->
         same_kind = roles.kind == lead_roles.kind
         if same_kind and (is_asked(table, options) or _overlap(table, lead) >= _MOST_HEADINGS):
             chosen.append((table, roles))
+        elif not same_kind and (companion := companion_roles(table, options)):
+            # A register with a column of ages looks like a life table, until a log stands beside it.
+            gathered.companions[companion.kind].append((table, companion))
         else:
             reason = msg(
                 "its columns differ from those of “{sheet}”. Name the sheets to read with --sheet.",

@@ -110,6 +110,11 @@ def _companion_sheets(
     elif kind == "assets":
         for table, roles in found:
             match_asset_column(table, roles, assets)
+            if "asset" not in roles:
+                gathered.skip(
+                    table, msg("no column names the assets. Give --column assets.asset=HEADING."), True
+                )
+        found = [(table, roles) for table, roles in found if "asset" in roles]
     return [
         sheet for item in found for sheet in open_sheets([item], options, orders.get(item[0].origin.sha256))
     ]

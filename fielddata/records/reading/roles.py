@@ -9,7 +9,7 @@ from fielddata.messages import Message, msg
 from fielddata.notices import InputError
 from fielddata.records.options import ReadOptions
 from fielddata.records.reading import vocabulary
-from fielddata.records.reading.fitness import fits, kind_share, outcome_share
+from fielddata.records.reading.fitness import fits, is_empty, kind_share, outcome_share
 from fielddata.records.reading.vocabulary import FIELDS, FIRM, WEAK
 from fielddata.tables import content
 from fielddata.tables.cells import joined
@@ -80,7 +80,7 @@ def assign_roles(table: Table, kind: str, options: ReadOptions) -> Roles:
     meanings = {
         n: vocabulary.meanings(heading, kind)
         for n, heading in enumerate(table.headings)
-        if not table.columns[n].blank_values.all()
+        if not is_empty(table.columns[n])
     }
     slots = [slot for name in FIELDS[kind] for slot in (name, _CLOCKS.get(name)) if slot]
     for rank in (FIRM, WEAK):
@@ -177,7 +177,7 @@ def _settle(slot: str, fitting: list[int], table: Table, roles: Roles, options: 
 
 
 def _same(table: Table, one: int, other: int) -> bool:
-    first, second = (table.columns[n].take(~table.repeated) for n in (one, other))
+    first, second = table.columns[one], table.columns[other]
     return first.values.take(first.codes).equals(second.values.take(second.codes))
 
 

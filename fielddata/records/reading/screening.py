@@ -16,7 +16,7 @@ from fielddata.records.reading.questions import missing_column
 from fielddata.records.reading.roles import COMPANIONS, quoted_headings
 from fielddata.records.reading.sheet import Sheet
 from fielddata.tables.cells import Cells, from_objects, stacked
-from fielddata.tables.layout import Heading
+from fielddata.tables.headers import Heading
 from fielddata.tables.words import word_key, words_of
 
 TOTALS_ROW = msg("A row of totals.")

@@ -94,6 +94,17 @@ def _ends(batch: Batch, start: Moments, timed: Flags) -> tuple[Floats, Flags]:
     untimed = (
         timed & np.isnan(read.clock) & ~np.isnan(day) & (batch.having("end_clock") | _only_dates(batch, read))
     )
+    bare = timed & np.isnan(read.clock) & ~np.isnan(day)
+    untimed |= bare & (day == start.day) & (end < start.seconds)
+    if (bare & ~untimed).any():
+        written = batch.cells("end")
+        as_text = ~written.typed[written.codes] & written.matches(r"\D")
+        batch.remark(
+            bare & ~untimed & as_text,
+            "end_at_midnight",
+            msg("An end without a time of day was put at midnight."),
+            "assumption",
+        )
     untimed |= _untimed_starts(batch, start) & ~np.isnan(end)
     crossing = (day == start.day) & (end < start.seconds) & ~untimed & batch.keep
     _refuse_exchanged(batch, crossing, end - start.seconds)

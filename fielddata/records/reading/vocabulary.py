@@ -10,7 +10,7 @@ from importlib import resources
 from typing import Any
 
 from fielddata.quantities import Unit
-from fielddata.tables.layout import Heading
+from fielddata.tables.headers import Heading
 from fielddata.tables.words import CURRENCIES, PIECES, folded, listed, unit_named, word_key, words_of
 
 FIELDS = {
