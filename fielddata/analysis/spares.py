@@ -81,9 +81,7 @@ def _back_test(
     present = history.assets.iloc[assets]
     present = present[present["start"] < cut]
     # A window's start that is given stops late comers from being trimmed, as they were in the whole history.
-    options = replace(
-        settings.timeline, end=cut, start=settings.timeline.start if present["trimmed"].any() else start
-    )
+    options = replace(settings.timeline, end=cut, start=settings.timeline.start if present["trimmed"].any() else start)
     try:
         earlier = build_history(_rows_of(log, present), _register_of(present, register, log), parts, options)
     except InputError:

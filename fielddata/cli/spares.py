@@ -25,14 +25,10 @@ _MOST_DEMAND = 1e12
 @click.option("--service", metavar="P", help="Wanted chance of no stock-out (default 95).")
 @click.option("--parts", type=options.FILE, metavar="FILE", help="Parts list with MTBF and Machines columns.")
 @click.option("--budget", metavar="X", help="Find the best kit for this money.")
-@click.option(
-    "--kit-target", metavar="P", help="Find the cheapest kit with this chance of no stock-out at all."
-)
+@click.option("--kit-target", metavar="P", help="Find the cheapest kit with this chance of no stock-out at all.")
 @click.option("--fleet-growth", metavar="K", help="The fleet will be this many times as large (default 1).")
 @click.option("--duty", metavar="K", help="Each unit runs this share of the horizon (default 1).")
-@click.option(
-    "--column", "columns", metavar="FIELD=HEADING", multiple=True, help="Name a column of the list."
-)
+@click.option("--column", "columns", metavar="FIELD=HEADING", multiple=True, help="Name a column of the list.")
 @click.option("--sheet", metavar="NAME", multiple=True, help="Read this sheet.")
 @click.option("--header-row", metavar="N", help="The row that holds the headings.")
 @click.option("--encoding", metavar="NAME", help="Encoding of a text file, such as cp1251.")
@@ -40,9 +36,7 @@ _MOST_DEMAND = 1e12
 @options.config
 @options.output
 @reporting_errors
-def command(
-    mtbf: str | None, units: str | None, outputs: tuple[Path, ...], as_json: bool, **given: Any
-) -> None:
+def command(mtbf: str | None, units: str | None, outputs: tuple[Path, ...], as_json: bool, **given: Any) -> None:
     """Count the spares that last a horizon, for failures that come at a steady, known rate.
 
     Give --mtbf and --units for one part, or --parts for a list. A span may carry a unit (8h, 90d, 1y); a bare
@@ -76,9 +70,7 @@ def _expected(mtbf: str, units: str, settings: Settings) -> float:
     running = parse_number(units, "--units") * plan.fleet_growth * plan.duty * horizon_hours(plan)
     expected = running / parse_span(mtbf, "--mtbf").amount
     if not expected < _MOST_DEMAND:
-        raise InputError(
-            msg("These figures mean more than a trillion failures. Check --mtbf, --units and --horizon.")
-        )
+        raise InputError(msg("These figures mean more than a trillion failures. Check --mtbf, --units and --horizon."))
     return expected
 
 

@@ -52,9 +52,7 @@ def _on_basis(plan: SparesPlan, history: History | None) -> Iterator[Notice]:
     elif (history is None or history.kind != "log") and plan.order.demand.known.any():
         message = msg("Spares are planned for {horizon} of running for each machine.", horizon=plan.horizon)
         if history is not None and history.kind == "lives" and len(history.running):
-            message = reasons.sentences(
-                message, msg("Every unit that has not failed is taken to be in service.")
-            )
+            message = reasons.sentences(message, msg("Every unit that has not failed is taken to be in service."))
         yield Notice("spares_running_time", message, "assumption")
     if (options.failure_cost is None) != (options.planned_cost is None) and plan.replacement.empty:
         yield Notice("one_cost_only", msg("A replacement age needs both --failure-cost and --planned-cost."))
@@ -73,9 +71,7 @@ def _on_list(plan: SparesPlan) -> Iterator[Notice]:
     is_listed = table["listed"].to_numpy()
     if not is_listed.any():
         return
-    never, unknown = (
-        needs.total((needs.group < 0) * (needs.method == m) * 1.0) > 0 for m in (STEADY, UNKNOWN)
-    )
+    never, unknown = (needs.total((needs.group < 0) * (needs.method == m) * 1.0) > 0 for m in (STEADY, UNKNOWN))
     if (never & ~unknown).any():
         message = msg(
             "The log never names the component of these parts, so they are taken as never used; check the "
@@ -102,9 +98,7 @@ def _on_list(plan: SparesPlan) -> Iterator[Notice]:
         )
         yield Notice("parts_conflict", message)
     if (blank := is_listed & table["on_hand"].isna() & table["order"].notna()).any():
-        message = msg(
-            "No stock is given for these parts, so it is taken as none: {parts}.", parts=_named(table, blank)
-        )
+        message = msg("No stock is given for these parts, so it is taken as none: {parts}.", parts=_named(table, blank))
         yield Notice("stock_not_given", message, "assumption")
     yield from _on_terms(plan)
 
@@ -113,9 +107,7 @@ def _on_terms(plan: SparesPlan) -> Iterator[Notice]:
     table, places = plan.order.table, plan.matches.places
     unpriced = table["listed"] & table["price"].isna() & (table["order"] > 0)
     if unpriced.any() and table["price"].notna().any():
-        message = msg(
-            "The cost of the order leaves out parts with no price: {parts}.", parts=_named(table, unpriced)
-        )
+        message = msg("The cost of the order leaves out parts with no price: {parts}.", parts=_named(table, unpriced))
         yield Notice("price_not_given", message)
     timed = table["recommended"].notna() & ((table["lead_time"] > 0) | (table["turnaround"] > 0))
     if (timed & table["reorder_point"].isna() & table["pool"].isna()).any():
@@ -172,9 +164,7 @@ def _late_orders(plan: SparesPlan, history: History | None) -> Iterator[Finding]
             chance=round(row.chance_until_delivery, 2) or row.chance_until_delivery,
             days=row.lead_time / 24,
         )
-        action = msg(
-            "Ask for early delivery, and from then on reorder at {point:d}.", point=row.reorder_point
-        )
+        action = msg("Ask for early delivery, and from then on reorder at {point:d}.", point=row.reorder_point)
         groups = needs.group[(needs.part == row.Index) & (needs.group >= 0)]
         yield Finding("stock_runs_out", message, action, weak=bool(row.weak), **_stakes(history, groups))
 
@@ -211,6 +201,4 @@ def _replacements(plan: SparesPlan, history: History) -> Iterator[Finding]:
         )
         stakes = _stakes(history, row.group)
         weak = bool(stakes["failures"] < FIRM_FAILURES or row.saving_lower <= 0)
-        yield Finding(
-            "replace_at_age", message, msg("Put the change into the maintenance plan."), weak=weak, **stakes
-        )
+        yield Finding("replace_at_age", message, msg("Put the change into the maintenance plan."), weak=weak, **stakes)

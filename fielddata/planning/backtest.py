@@ -49,9 +49,7 @@ class BackTest:
         return bool(special.bdtr(self.sufficed(), len(self.table), self.service) < _UNLIKELY)
 
 
-def back_test(
-    whole: History, asset: Ints, earlier: Flow, models: LifeModels, trend: Trend, service: float
-) -> BackTest:
+def back_test(whole: History, asset: Ints, earlier: Flow, models: LifeModels, trend: Trend, service: float) -> BackTest:
     """`earlier` ends at the cut and holds these assets of the whole history; the models and trend are its own.
 
     The plan is told how much each type then really ran, as a planner would know of new or retired machines.

@@ -50,9 +50,7 @@ class Demand:
     def joined(self, other: Demand) -> Demand:
         """These rows, and then the other's."""
         edges = np.r_[self.edges, self.edges[-1] + other.edges[1:]]
-        return Demand(
-            np.r_[self.first, other.first], np.r_[self.step, other.step], edges, np.r_[self.mass, other.mass]
-        )
+        return Demand(np.r_[self.first, other.first], np.r_[self.step, other.step], edges, np.r_[self.mass, other.mass])
 
     @cached_property
     def known(self) -> Flags:
@@ -83,7 +81,7 @@ class Demand:
     def fill_rate(self, stock: Floats) -> Floats:
         """The share of demand that the stock meets."""
         met = self._expectation(np.minimum(self.quantities, self.per_cell(stock)))
-        return np.divide(met, self.mean, out=np.ones(len(self)), where=self.mean != 0).clip(0, 1)
+        return np.divide(met, self.mean, out=np.ones(len(self)), where=~(self.mean < 1e-9)).clip(0, 1)
 
     def summed(self, owner: Ints, owners: int) -> Demand:
         """For each owner the sum of its rows, taken as independent; unknown if it has none or one is unknown."""
@@ -124,8 +122,7 @@ def _sum(one: Row, other: Row) -> Row:
     reach = one[1] * len(one[2]) + other[1] * len(other[2])
     step = max(float(np.gcd(int(one[1]), int(other[1]))), np.ceil(reach / (4 * MOST_CELLS)))
     masses = [
-        np.bincount(np.rint(np.arange(len(mass)) * own / step).astype(np.int64), mass)
-        for _, own, mass in (one, other)
+        np.bincount(np.rint(np.arange(len(mass)) * own / step).astype(np.int64), mass) for _, own, mass in (one, other)
     ]
     total = np.convolve(*masses)
     # Without the far tail, a sum of many rows stays as short as its real range.

@@ -1,23 +1,31 @@
-"""Which forecast the data of each group support."""
+"""Which forecast the data of each group support.
+
+Wear or a rising rate that is likely but not proved is heeded where it would raise demand, since a test that
+waits for proof would leave young and worsening fleets short. The thresholds are calibrated by simulation.
+"""
 
 from __future__ import annotations
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from fielddata.arrays import Flags, Floats
 from fielddata.fleet.results import Trend
 from fielddata.life.models import LifeModels
+from fielddata.life.study import FIRM_FAILURES
 from fielddata.planning.schedule import Schedule
 
-# Twice the gain in log-likelihood over a constant rate. Chance alone passes these in 5% and 25% of cases.
-WEAR_SHOWN, WEAR_HINTED = 2.71, 0.45
-_RISE_HINTED = 1.0  # standard deviations of Laplace's statistic
-WORTH_HEEDING = 1.2  # times the steady demand, for a model that is only hinted at
+# Twice the gain in log-likelihood over a constant rate. Chance passes these in 25%, 5% and 0.5% of samples.
+_WEAR_HINTED, WEAR_SHOWN, _WEAR_PLAIN = 0.45, 2.71, 6.63
+# Laplace's statistic. To cut an order takes more than to raise it.
+_RISE_HINTED, _FALL_PLAIN = 1.28, -2.58
+_WORTH_HEEDING = 1.2  # times the steady demand
 _LEAST_PLANNED, _REGULAR = 6, 0.5
 
 
 def wear_evidence(models: LifeModels) -> Floats:
-    """Per group: 0 where lives scatter as much as at a constant rate or more, infinite for a given shape above 1."""
+    """Per group; 0 unless lives are more regular than at a constant rate. A given shape above 1 is proof."""
     evidence = np.zeros(len(models.law))
     for name, law in models.laws.items():
         with np.errstate(all="ignore"):
@@ -26,12 +34,49 @@ def wear_evidence(models: LifeModels) -> Floats:
     return np.where(models.known_shape, np.inf if (models.options.shape or 0) > 1 else 0.0, evidence)
 
 
-def on_schedule(models: LifeModels, schedule: Schedule) -> Flags:
-    """Groups that are mostly changed by plan, and at much the same age."""
-    mostly = schedule.changes >= np.maximum(models.failures, _LEAST_PLANNED)
-    return mostly & (schedule.scatter < _REGULAR) & (models.law != np.array(None))
+def clear_dispersion(trend: Trend) -> Floats:
+    """The clustering of failures where it is two standard errors above none, and 1 elsewhere."""
+    return np.where((trend.dispersion - 1) * np.sqrt(trend.failures) > 4, trend.dispersion, 1.0)
 
 
-def rise_hinted(trend: Trend) -> Flags:
-    """Groups whose failure rate seems to rise, whether or not that would pass a test."""
-    return (trend.laplace >= _RISE_HINTED * np.sqrt(trend.dispersion)) & (trend.shape > 1)
+@dataclass(frozen=True)
+class Evidence:
+    """Per group. `scheduled` parts are mostly changed by plan, and at much the same age."""
+
+    wear: Floats
+    scheduled: Flags
+    trend_shown: Flags
+    rise_hinted: Flags
+
+    @classmethod
+    def of(cls, models: LifeModels, trend: Trend, schedule: Schedule) -> Evidence:
+        mostly = schedule.changes >= np.maximum(models.failures, _LEAST_PLANNED)
+        fitted = np.isfinite(trend.shape + trend.log_shape_sd)
+        score = trend.laplace / np.sqrt(clear_dispersion(trend))
+        rising = fitted & (score >= _RISE_HINTED) & (trend.shape > 1)
+        falling = fitted & (score <= _FALL_PLAIN) & (trend.shape < 1)
+        return cls(
+            wear=wear_evidence(models),
+            scheduled=mostly & (schedule.scatter < _REGULAR) & (models.law != np.array(None)),
+            trend_shown=trend.real & (rising | falling),
+            rise_hinted=rising & (trend.failures >= FIRM_FAILURES),
+        )
+
+    @property
+    def renewal_shown(self) -> Flags:
+        return (self.wear >= WEAR_SHOWN) | self.scheduled
+
+    @property
+    def renewal_possible(self) -> Flags:
+        return ((self.wear >= _WEAR_HINTED) | self.scheduled) & ~self.trend_shown
+
+    @property
+    def trend_possible(self) -> Flags:
+        return self.trend_shown | (self.rise_hinted & (self.wear < _WEAR_PLAIN) & ~self.scheduled)
+
+    def choose(self, steady: Floats, renewal: Floats, trend: Floats) -> tuple[Flags, Flags]:
+        """Where to follow renewal and where the trend, given each model's mean demand; NaN if it was not tried."""
+        coming_due = renewal > _WORTH_HEEDING * steady
+        rising = (trend > _WORTH_HEEDING * steady) & ~coming_due
+        by_trend = np.isfinite(trend) & (self.trend_shown | rising)
+        return np.isfinite(renewal) & (self.renewal_shown | coming_due) & ~by_trend, by_trend

@@ -12,7 +12,8 @@ from fielddata.arrays import Flags, Floats, Ints
 from fielddata.fleet.flow import Flow
 from fielddata.fleet.results import Trend
 from fielddata.life.models import LifeModels
-from fielddata.planning import evidence, power_law
+from fielddata.planning import power_law
+from fielddata.planning.evidence import Evidence, clear_dispersion
 from fielddata.planning.demand import Demand
 from fielddata.planning.lumps import Lumps, find_lumps
 from fielddata.planning.mixture import Mixture, negative_binomial, pooled
@@ -39,6 +40,7 @@ class Model:
     models: LifeModels
     trend: Trend
     schedule: Schedule
+    evidence: Evidence
     workload: Workload
 
     @property
@@ -72,17 +74,18 @@ class Model:
 
     def _trending(self, rows: Ints, groups: Ints, spans: Floats) -> Mixture:
         own = groups[rows]
-        share = power_law.coming_share(self.flow, self.trend, self.workload, own, spans[rows])
+        shapes, weight = power_law.plausible_shapes(self.trend, own, self.evidence.trend_shown[own])
+        share = power_law.coming_share(self.flow, shapes, self.workload, own, spans[rows])
         planned = self.lumps.planned[own, None]
         share = (1 - planned) * share + planned * (self.share[own] * spans[rows])[:, None]
-        return Mixture.of(rows, power_law.WEIGHTS, _tamed(self._events(own[:, None], share)))
+        return Mixture.of(rows, weight, _tamed(self._events(own[:, None], share)))
 
     def _renewing(self, law: str, rows: Ints, groups: Ints, spans: Floats) -> Mixture:
         own = groups[rows]
         laws, positions = plausible_laws(self.models, law, own), self.workload.positions.of_groups(own)
         cumulants = _tamed(renewal_cumulants(laws, positions, spans[rows], self.schedule, own))
         # Positions that fail together are not independent. Planned changes made together are in the schedule.
-        cumulants *= np.fmax(self.trend.dispersion[own, None], 1) ** np.arange(3)[:, None, None]
+        cumulants *= clear_dispersion(self.trend)[own, None] ** np.arange(3)[:, None, None]
         order = cumulants[0].argsort(axis=1)
         shape = (len(rows), POINTS // _POOLED, _POOLED)
         ranked = np.take_along_axis(cumulants, order[None], axis=2).reshape(3, *shape)
@@ -114,32 +117,27 @@ class Forecast:
 
 
 def make_forecast(flow: Flow, models: LifeModels, trend: Trend, workload: Workload) -> Forecast:
-    """What the data only hint at is heeded where it would raise demand, since a shortage is the worse mistake."""
+    """Tries each model that the data allow, and keeps the one that they support."""
     steady = _steady_model(flow, models, trend, workload)
+    found, known = steady.evidence, steady.method != UNKNOWN
+    followed = np.bincount(workload.positions.group, minlength=flow.groups) > 0
+    trials = (
+        steady.method,
+        np.where(known & followed & found.renewal_possible, RENEWAL, UNKNOWN),
+        np.where(known & found.trend_possible, TREND, UNKNOWN),
+    )
     groups, spans = np.arange(flow.groups), np.ones(flow.groups)
-    known = steady.method != UNKNOWN
-    followed = known & (np.bincount(workload.positions.group, minlength=flow.groups) > 0)
-    wear = evidence.wear_evidence(models)
-    fitted = known & np.isfinite(trend.shape + trend.log_shape_sd)
-    cases = (
-        (fitted & trend.real, TREND),
-        (followed & ((wear >= evidence.WEAR_SHOWN) | evidence.on_schedule(models, steady.schedule)), RENEWAL),
-        (fitted & evidence.rise_hinted(trend), TREND),
-        (followed & (wear >= evidence.WEAR_HINTED), RENEWAL),
-    )
-    tried = np.select([case for case, _ in cases], [method for _, method in cases], steady.method)
-    hinted = (tried != steady.method) & ~cases[0][0] & ~cases[1][0]
-    mixture, fallback = replace(steady, method=tried).mixture(groups, spans), steady.mixture(groups, spans)
-    mean, steady_mean = mixture.means(flow.groups), fallback.means(flow.groups)
-    dropped = ~np.isfinite(mean) | (hinted & (mean <= evidence.WORTH_HEEDING * steady_mean))
-    chosen = Mixture.joined([mixture.of_rows(~dropped), fallback.of_rows(dropped)])
-    return Forecast(
-        replace(steady, method=np.where(dropped, steady.method, tried)), chosen, hinted & ~dropped
-    )
+    mixtures = [replace(steady, method=method).mixture(groups, spans) for method in trials]
+    by_age, by_trend = found.choose(*(mixture.means(flow.groups) for mixture in mixtures))
+    chosen = map(Mixture.of_rows, mixtures, (~by_age & ~by_trend, by_age, by_trend))
+    model = replace(steady, method=np.select([by_age, by_trend], [RENEWAL, TREND], steady.method))
+    hinted = (by_age & ~found.renewal_shown) | (by_trend & ~found.trend_shown)
+    return Forecast(model, Mixture.joined(list(chosen)), hinted)
 
 
 def _steady_model(flow: Flow, models: LifeModels, trend: Trend, workload: Workload) -> Model:
-    lumps = find_lumps(flow, trend.dispersion)
+    lumps = find_lumps(flow, clear_dispersion(trend))
+    schedule = observed_schedule(flow.history.lives, flow.groups)
     known = (flow.history.groups["exposure"].to_numpy(float) > 0) & np.isfinite(workload.work)
     return Model(
         method=np.select([~known, lumps.scatter >= _LUMPY_FROM], [UNKNOWN, LUMPY], STEADY),
@@ -147,6 +145,7 @@ def _steady_model(flow: Flow, models: LifeModels, trend: Trend, workload: Worklo
         flow=flow,
         models=models,
         trend=trend,
-        schedule=observed_schedule(flow.history.lives, flow.groups),
+        schedule=schedule,
+        evidence=Evidence.of(models, trend, schedule),
         workload=workload,
     )

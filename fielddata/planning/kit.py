@@ -99,9 +99,7 @@ class Options:
     @cached_property
     def _totals(self) -> tuple[Floats, Floats]:
         before, after = self._steps
-        cost, value = (
-            np.r_[x[self._first].sum(), x[after] - x[before]].cumsum() for x in (self.cost, self.value)
-        )
+        cost, value = (np.r_[x[self._first].sum(), x[after] - x[before]].cumsum() for x in (self.cost, self.value))
         return cost, value
 
     def _after(self, purchases: int) -> Ints:

@@ -66,8 +66,6 @@ def _campaigns(flow: Flow) -> Floats:
     if not planned.any():
         return np.ones(flow.groups)
     months = np.unique(flow.history.periods["start"].to_numpy("datetime64[ns]"))
-    cell = demands["group"].to_numpy(np.int64)[planned] * len(months) + period_of(
-        demands["moment"][planned], months
-    )
+    cell = demands["group"].to_numpy(np.int64)[planned] * len(months) + period_of(demands["moment"][planned], months)
     counts = np.bincount(cell, minlength=flow.groups * len(months)).reshape(flow.groups, -1)
     return calendar_dispersion(counts.astype(float), flow.monthly[1][flow.group_type])

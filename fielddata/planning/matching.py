@@ -109,9 +109,7 @@ def _places(rows: pd.DataFrame, number: np.ndarray, groups: _Groups) -> pd.DataF
         served = groups.served(type_, component, *aliases)
         found += [(row, group, groups.whole(groups.types[group]), groups.label(group)) for group in served]
         if not served:
-            found.append(
-                (row, -1, groups.whole(type_), group_label(type_, component) if component else type_)
-            )
+            found.append((row, -1, groups.whole(type_), group_label(type_, component) if component else type_))
     places = pd.DataFrame(found, columns=["row", "group", "whole", "serves"])
     places = places.astype(dict.fromkeys(["row", "group", "whole"], np.int64))
     places = places.join(rows[_OF_PLACE], on="row").assign(part=number[places["row"].to_numpy()])
@@ -127,9 +125,7 @@ def _labels(places: pd.DataFrame, parts: int) -> pd.Series:
     for part, label in zip(places["part"].tolist(), places["serves"].tolist(), strict=True):
         if not pd.isna(label):
             labels[part].append(label)
-    return pd.Series(
-        [listed(own, 4) if len(own) > 1 else next(iter(own), None) for own in labels], dtype=object
-    )
+    return pd.Series([listed(own, 4) if len(own) > 1 else next(iter(own), None) for own in labels], dtype=object)
 
 
 def _key(name: str | None) -> str | None:

@@ -51,7 +51,9 @@ class Mixture:
         return replace(taken, row=np.repeat(np.arange(len(rows)), sizes))
 
     def means(self, rows: int) -> Floats:
-        return np.bincount(self.row, self.weight * self.mean, rows)
+        """NaN for a row with no scenario."""
+        tried = np.bincount(self.row, minlength=rows) > 0
+        return np.where(tried, np.bincount(self.row, self.weight * self.mean, rows), np.nan)
 
     def compounded(self, mean: Floats, variance: Floats, third: Floats) -> Mixture:
         """Each counted event takes a random number of parts, whose cumulants are given per row."""

@@ -49,9 +49,7 @@ class Needs:
         inside = self.group >= 0
         places = tables.take(np.where(inside, self.group, groups + np.arange(len(self.part))))
         each = np.where(inside, self.sets / self.forecast.model.lumps.sets[self.group], 1.0)
-        return replace(places, first=places.first * each, step=places.step * each).summed(
-            self.part, self.parts
-        )
+        return replace(places, first=places.first * each, step=places.step * each).summed(self.part, self.parts)
 
     def from_now(self, spans: Floats) -> Demand:
         """Over each part's span, as a multiple of the horizon; unknown where that is NaN."""
@@ -87,18 +85,12 @@ def find_needs(matches: Matches, forecast: Forecast | None, hours: float, option
     """`hours` is the horizon's length, or NaN if it is not a time."""
     places = matches.places
     group, whole = (places[name].to_numpy(np.int64) for name in ("group", "whole"))
-    each, number, machines, mtbf = (
-        places[n].to_numpy(float) for n in ("each", "per_machine", "machines", "mtbf")
-    )
+    each, number, machines, mtbf = (places[n].to_numpy(float) for n in ("each", "per_machine", "machines", "mtbf"))
     number = np.nan_to_num(number, nan=1.0)
     known = _of_groups(forecast)
     own, machine = known.iloc[group], known.iloc[whole]
-    running = np.where(group >= 0, own["hours"], machine["hours"]) * np.where(
-        own["counts_parts"], each, number
-    )
-    running = np.where(
-        np.isnan(running), machines * number * hours * options.fleet_growth * options.duty, running
-    )
+    running = np.where(group >= 0, own["hours"], machine["hours"]) * np.where(own["counts_parts"], each, number)
+    running = np.where(np.isnan(running), machines * number * hours * options.fleet_growth * options.duty, running)
     catalogue_mean = running / np.where(mtbf > 0, mtbf, np.nan)
     catalogue = ~(own["used"].to_numpy() > 0) & np.isfinite(catalogue_mean)
     never_used = (group < 0) & ~catalogue & np.isfinite(machine["share"].to_numpy())
@@ -107,14 +99,10 @@ def find_needs(matches: Matches, forecast: Forecast | None, hours: float, option
         parts=len(matches.parts),
         part=places["part"].to_numpy(np.int64),
         group=np.where(inside, group, -1),
-        method=np.select(
-            [inside, catalogue, never_used], [own["method"].to_numpy(str), CATALOGUE, STEADY], UNKNOWN
-        ),
+        method=np.select([inside, catalogue, never_used], [own["method"].to_numpy(str), CATALOGUE, STEADY], UNKNOWN),
         sets=np.where(inside, each * own["sets"], 1.0),
         mean=np.select([catalogue, never_used], [catalogue_mean, 0.5 * machine["share"]], np.nan),
-        expected=np.select(
-            [inside, catalogue, never_used], [each * own["expected"], catalogue_mean, 0.0], np.nan
-        ),
+        expected=np.select([inside, catalogue, never_used], [each * own["expected"], catalogue_mean, 0.0], np.nan),
         forecast=forecast,
     )
 

@@ -109,9 +109,7 @@ class _Store:
     price: Floats
     in_kit: Flags
 
-    def kits(
-        self, usual: Floats, options: PlanOptions
-    ) -> tuple[dict[Aim, Kit], tuple[Floats, Floats] | None]:
+    def kits(self, usual: Floats, options: PlanOptions) -> tuple[dict[Aim, Kit], tuple[Floats, Floats] | None]:
         """A part without a price keeps its `usual` order in every kit."""
         kits: dict[Aim, Kit] = {"service": self._kit("service", usual)}
         priced = self.in_kit & (self.price > 0)

@@ -135,9 +135,7 @@ def _explained(order: Order, needs: Needs, groups: pd.DataFrame) -> Order:
     return replace(order, table=order.table.assign(method=methods, reason=said, weak=mostly))
 
 
-def _replacement(
-    history: History, models: LifeModels, matches: Matches, options: PlanOptions
-) -> pd.DataFrame:
+def _replacement(history: History, models: LifeModels, matches: Matches, options: PlanOptions) -> pd.DataFrame:
     """A part's own costs come before the general ones."""
     places = matches.places[matches.places["group"] >= 0]
     costs = places.groupby("group")[["failure_cost", "planned_cost"]].first()
@@ -148,7 +146,5 @@ def _replacement(
     table = replacement_ages(models, groups, *costs.to_numpy(float).T, confidence=options.confidence)
     table.loc[history.groups["rates_only"].to_numpy(bool)[groups], "verdict"] = "no_lives"
     rows = zip(table["verdict"], table["age"], models.oldest[groups], strict=True)
-    advice = [
-        reasons.replacement_advice(verdict, age, history.unit.label, oldest) for verdict, age, oldest in rows
-    ]
+    advice = [reasons.replacement_advice(verdict, age, history.unit.label, oldest) for verdict, age, oldest in rows]
     return table.assign(advice=pd.Series(advice, dtype=object))

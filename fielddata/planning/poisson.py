@@ -24,4 +24,4 @@ def poisson_quantity(expected: ArrayLike, service: ArrayLike) -> Floats:
         middle = np.ceil((short + enough) / 2)
         suffices = poisson_chance(mean, middle) >= wanted
         short, enough = np.where(suffices, short, middle), np.where(suffices, middle, enough)
-    return enough
+    return np.abs(enough)  # never −0

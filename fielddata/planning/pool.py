@@ -31,8 +31,10 @@ def _peak(removals: Demand, first_turn: Demand, row: int, turns: float) -> Row:
     pool = np.arange(0, most + stride, stride)
     # Alm's approximation (1983): enough at the start, and no rise above the pool in the rest of the horizon.
     at_limit = np.exp(special.xlogy(pool, away) - away - special.gammaln(pool + 1))
-    rises = np.where(pool > 0, np.maximum(1 - away / (pool + 1), 0), 1) * away * (turns - 1) * at_limit
-    lasts = np.minimum.accumulate((special.pdtr(pool, away) * np.exp(-rises))[:, ::-1], axis=1)[:, ::-1]
+    enough = np.maximum(special.pdtr(pool, away), 1e-300)
+    rises = np.maximum(1 - away / (pool + 1), 0) * away * (turns - 1) * at_limit / enough
+    rises[:, 0] = away[:, 0] * (turns - 1)
+    lasts = np.minimum.accumulate((enough * np.exp(-rises))[:, ::-1], axis=1)[:, ::-1]
     # The peak is at least the first turnaround's removals, and at most all the horizon's.
     rows = np.full(len(pool), row)
     chance = np.minimum(_WEIGHTS @ lasts, first_turn.chance(pool * step, rows))

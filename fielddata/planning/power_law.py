@@ -5,21 +5,35 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
-from fielddata.arrays import Floats, Ints
+from fielddata.arrays import Flags, Floats, Ints
 from fielddata.fleet.flow import Flow
 from fielddata.fleet.results import Trend
 from fielddata.planning.cohorts import Cohorts
 from fielddata.planning.workload import Workload
 
-_SCORES = np.linspace(-3.2, 3.2, 17)
-WEIGHTS = special.softmax(-(_SCORES**2) / 2)
+_PLACES = np.linspace(-1, 1, 25)
+# A few late failures allow any shape, and the forecast grows exponentially with it. Shapes above the first figure
+# are therefore discounted by a normal curve with the second as its standard deviation.
+_USUAL_IF_SHOWN, _USUAL_IF_HINTED = (2.0, 1.0), (1.4, 0.6)
 
 
-def coming_share(flow: Flow, trend: Trend, workload: Workload, groups: Ints, spans: Floats) -> Floats:
-    """Failures expected over each span for every one expected so far, at plausible shapes weighted by WEIGHTS."""
-    # The shape's likelihood is close to a gamma curve, which Wilson and Hilferty's cube follows.
-    error = np.minimum(trend.log_shape_sd[groups, None], 0.7)
-    shapes = trend.shape[groups, None] * (1 - error**2 / 9 + error * _SCORES / 3) ** 3
+def plausible_shapes(trend: Trend, groups: Ints, shown: Flags) -> tuple[Floats, Floats]:
+    """Shapes and their weights, a row for each group. The likelihood of the shape is a gamma curve."""
+    fitted, error = trend.shape[groups, None], trend.log_shape_sd[groups, None]
+    usual, reach = np.where(shown[:, None], _USUAL_IF_SHOWN, _USUAL_IF_HINTED).T[..., None]
+    low, high = fitted * np.exp(-5 * error), fitted * np.exp(3.5 * error)
+    for _ in range(2):
+        # The second pass covers only the range in which the first found weight.
+        shapes = np.sqrt(low * high) * (high / low) ** (_PLACES / 2)
+        ratio, excess = shapes / fitted, np.maximum(shapes - usual, 0) / reach
+        weight = special.softmax((np.log(ratio) - ratio) / error**2 - excess**2 / 2, axis=1)
+        likely, margin = np.where(weight > 1e-5, shapes, np.nan), (shapes[:, 1:2] / shapes[:, :1]) ** 0.5
+        low, high = np.nanmin(likely, 1, keepdims=True) / margin, np.nanmax(likely, 1, keepdims=True) * margin
+    return shapes, weight
+
+
+def coming_share(flow: Flow, shapes: Floats, workload: Workload, groups: Ints, spans: Floats) -> Floats:
+    """At each shape, the failures expected over the group's span for every one expected so far."""
     ones = np.ones(len(flow.length))
     seen = Cohorts(flow.asset_type, flow.first_age, ones > 0, flow.length, ones).sorted()
     past, coming = (machines.of_groups(flow.group_type[groups]) for machines in (seen, workload.machines))
@@ -34,8 +48,5 @@ def _expected(machines: Cohorts, spans: Floats, shapes: Floats, scale: Floats) -
     row = machines.group
     start = machines.age / scale[row]
     end = start + machines.usage * spans[row] / scale[row]
-    sums = [
-        np.bincount(row, machines.count * (end**shape - start**shape), len(spans))
-        for shape in shapes.T[:, row]
-    ]
+    sums = [np.bincount(row, machines.count * (end**shape - start**shape), len(spans)) for shape in shapes.T[:, row]]
     return np.transpose(sums)

@@ -7,7 +7,7 @@ import numpy as np
 from fielddata.arrays import Ints
 from fielddata.life.laws import LAWS
 from fielddata.messages import Message, msg, plural
-from fielddata.planning import evidence
+from fielddata.planning.evidence import WEAR_SHOWN
 from fielddata.planning.forecast import CATALOGUE, LUMPY, RENEWAL, STEADY, TREND, UNKNOWN, Forecast
 from fielddata.planning.needs import Needs
 
@@ -24,18 +24,12 @@ METHODS = {
 NO_HORIZON = msg(
     "The data's unit cannot measure a year. Give --horizon as a number in that unit, or name it with --unit."
 )
-_NO_FLEET = msg(
-    "The table does not say how many are in service. Give the number of machines in a parts list."
-)
+_NO_FLEET = msg("The table does not say how many are in service. Give the number of machines in a parts list.")
 _NO_EXPOSURE = msg("No operating time is known, so there is no rate of demand.")
-_NO_SOURCE = msg(
-    "The data hold no history of this part. Give its MTBF and the number of machines in the parts list."
-)
+_NO_SOURCE = msg("The data hold no history of this part. Give its MTBF and the number of machines in the parts list.")
 _NEVER_USED = msg("The log shows none used, which limits the rate but does not make it zero.")
 _FROM_CATALOGUE = msg("No history, so the catalogue MTBF is taken as exact, with a steady rate.")
-_ROTABLE = msg(
-    "Repaired and returned, so the quantity is the pool that covers the most units away at one time."
-)
+_ROTABLE = msg("Repaired and returned, so the quantity is the pool that covers the most units away at one time.")
 _VERDICTS = {
     "not_cheaper": msg("Run to failure: a planned change costs no less than a failure."),
     "too_few": msg("Run to failure for now: there are too few failures to show wear."),
@@ -55,7 +49,7 @@ def group_reasons(forecast: Forecast, has_horizon: bool) -> list[Message]:
         return [NO_HORIZON] * model.flow.groups
     positions = model.workload.positions
     unknown_ages = np.bincount(positions.group, positions.count * ~positions.age_known, model.flow.groups)
-    wears = evidence.wear_evidence(model.models) >= evidence.WEAR_SHOWN
+    wears = model.evidence.wear >= WEAR_SHOWN
     expected, lumpy_parts = forecast.expected, model.lumps.parts
 
     def reason(group: int, method: str) -> Message:
@@ -76,9 +70,7 @@ def group_reasons(forecast: Forecast, has_horizon: bool) -> list[Message]:
 
 def _steady(events: float) -> Message:
     if events == 0:
-        return msg(
-            "Nothing has failed yet, which limits the rate but does not make it zero, as Poisson takes it."
-        )
+        return msg("Nothing has failed yet, which limits the rate but does not make it zero, as Poisson takes it.")
     return plural(
         "A steady rate, but known only from {n} case, while Poisson takes it as exact.",
         "A steady rate, but known only from {n} cases, while Poisson takes it as exact.",
@@ -88,9 +80,7 @@ def _steady(events: float) -> Message:
 
 def _lumpy(parts: float, dispersion: float) -> Message:
     if parts > dispersion:
-        return msg(
-            "Parts are used {parts} at a time on average, while Poisson takes them one by one.", parts=parts
-        )
+        return msg("Parts are used {parts} at a time on average, while Poisson takes them one by one.", parts=parts)
     return msg(
         "Demand comes in bursts, with {ratio:.1f} times the variance that Poisson assumes.",
         ratio=dispersion * parts,
@@ -122,9 +112,7 @@ def _renewal(forecast: Forecast, group: int, wears: bool, unknown_ages: int, exp
     if forecast.hinted[group]:
         said = [msg("The part seems to wear. That is not proved, but each position's age is allowed for.")]
     elif wears:
-        said = [
-            msg("The part wears ({law} law), so each position is followed from its present age.", law=law)
-        ]
+        said = [msg("The part wears ({law} law), so each position is followed from its present age.", law=law)]
     else:
         said = [msg("The part is changed on a schedule, so each position is followed from its present age.")]
     if forecast.demand.mean[group] > 1.2 * expected + 0.5:
@@ -134,9 +122,7 @@ def _renewal(forecast: Forecast, group: int, wears: bool, unknown_ages: int, exp
     if wears and model.schedule.active[group]:
         said.append(msg("Planned changes go on as before."))
     if unknown_ages:
-        said.append(
-            plural("{n} position is of unknown age.", "{n} positions are of unknown age.", unknown_ages)
-        )
+        said.append(plural("{n} position is of unknown age.", "{n} positions are of unknown age.", unknown_ages))
     return sentences(*said)
 
 
@@ -144,9 +130,7 @@ def part_reasons(needs: Needs, of_groups: list[Message], rotable: Ints) -> tuple
     """Each part's method and reason."""
     outside = {CATALOGUE: _FROM_CATALOGUE, STEADY: _NEVER_USED, UNKNOWN: _NO_SOURCE}
     places: list[list[tuple[str, Message]]] = [[] for _ in range(needs.parts)]
-    for part, group, method in zip(
-        needs.part.tolist(), needs.group.tolist(), needs.method.tolist(), strict=True
-    ):
+    for part, group, method in zip(needs.part.tolist(), needs.group.tolist(), needs.method.tolist(), strict=True):
         places[part].append((method, of_groups[group] if group >= 0 else outside[method]))
     found = [_of_places(own) for own in places]
     methods, reasons = [method for method, _ in found], [reason for _, reason in found]

@@ -118,18 +118,15 @@ def _of_cohorts(cycles: _Cycles, cohorts: Cohorts, work: Floats, solved: Floats,
     from_new = _moments_from_new(cycles.lengths(step, steps))
     # Counted back from the end, so that every cohort's first change leaves a whole number of steps.
     times = np.maximum(work[..., None] - step[cohorts.group, :, None] * np.arange(steps + 1), 0)
+    times[..., -1] = 0  # not nearly 0, or a change that is due at once would be missed
     lasting = np.empty(times.shape)
     known, unknown = np.flatnonzero(cohorts.age_known), np.flatnonzero(~cohorts.age_known)
     age = cohorts.age[known, None, None]
     lasting[known] = cycles.take(cohorts.group[known]).outlasting(age, age + times[known])
     if len(unknown):
-        lasting[unknown] = _of_unknown_age(
-            cycles.take(cohorts.group[unknown]), cohorts.age[unknown], times[unknown]
-        )
+        lasting[unknown] = _of_unknown_age(cycles.take(cohorts.group[unknown]), cohorts.age[unknown], times[unknown])
     first_change = np.diff(lasting)
-    mean, pairs, triples = (
-        np.einsum("cpt,cpt->cp", first_change, values[cohorts.group]) for values in from_new
-    )
+    mean, pairs, triples = (np.einsum("cpt,cpt->cp", first_change, values[cohorts.group]) for values in from_new)
     square, cube = 2 * pairs + mean, 6 * (triples + pairs) + mean
     return np.array([mean, square - mean**2, cube - 3 * mean * square + 2 * mean**3])
 

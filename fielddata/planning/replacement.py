@@ -54,13 +54,9 @@ def replacement_ages(
     wears = wear_evidence(models)[groups] >= WEAR_SHOWN
     for name, laws in models.laws.items():
         rows = np.flatnonzero(models.law[groups] == name)
-        figures[_FIGURES.index("run_to_failure_rate"), rows] = (
-            failure_cost[rows] / laws.take(groups[rows]).mean_life
-        )
+        figures[_FIGURES.index("run_to_failure_rate"), rows] = failure_cost[rows] / laws.take(groups[rows]).mean_life
         if len(rows := rows[wears[rows] & (failure_cost[rows] > planned_cost[rows])]):
-            figures[:, rows] = _figures(
-                models, name, groups[rows], failure_cost[rows], planned_cost[rows], confidence
-            )
+            figures[:, rows] = _figures(models, name, groups[rows], failure_cost[rows], planned_cost[rows], confidence)
     table = pd.DataFrame(dict(zip(_FIGURES, figures, strict=True)))
     verdicts = {
         "not_cheaper": failure_cost <= planned_cost,

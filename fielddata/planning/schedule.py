@@ -45,9 +45,7 @@ class Schedule:
     def capped_square(self, groups: Ints, age: Floats) -> Floats:
         """The mean of the square of that."""
         cell, width = self._cell_of(groups, age), self.cell[groups]
-        return self._sums[1, groups, cell] * width**2 + self.kept[groups, cell] * (
-            age**2 - (cell * width) ** 2
-        )
+        return self._sums[1, groups, cell] * width**2 + self.kept[groups, cell] * (age**2 - (cell * width) ** 2)
 
     @cached_property
     def _sums(self) -> Floats:

@@ -14,6 +14,7 @@ from fielddata.planning.demand import MOST_CELLS, Demand
 from fielddata.planning.mixture import Mixture
 
 _TINY = 1e-12
+_NARROW = 0.55  # variance
 _CELLS_AT_ONCE = 200_000
 
 
@@ -24,19 +25,14 @@ def tabulate(mixture: Mixture, sets: Floats) -> Demand:
     """
     rows = len(sets)
     broken = np.bincount(mixture.row, ~np.isfinite(mixture.mean + mixture.variance + mixture.third), rows) > 0
-    kept = ~broken[mixture.row]
-    row, weight, mean, variance, third = (values[kept] for values in vars(mixture).values())
+    row, weight, mean, variance, third = vars(_narrow_ones_spelt_out(mixture.of_rows(~broken))).values()
     low, high = _ranges(row, *_window(mean, variance), rows)
     lot = np.maximum(1, np.ceil((high - low) / MOST_CELLS))
-    mean, variance, third = (
-        values / lot[row] ** power for power, values in enumerate((mean, variance, third), 1)
-    )
+    mean, variance, third = (values / lot[row] ** power for power, values in enumerate((mean, variance, third), 1))
     shift, mean, variance = _shifted(mean, variance, third)
     start, stop = _window(mean, variance)
     low, high = _ranges(row, shift + start, shift + stop, rows)
-    edges = np.r_[0, np.where(np.bincount(row, minlength=rows) > 0, high - low + 1, 0).cumsum()].astype(
-        np.int64
-    )
+    edges = np.r_[0, np.where(np.bincount(row, minlength=rows) > 0, high - low + 1, 0).cumsum()].astype(np.int64)
     origin = (edges[row] + shift + start - low[row]).astype(np.int64)
     widths = (stop - start + 1).astype(np.int64)
     mass = np.zeros(edges[-1])
@@ -47,6 +43,22 @@ def tabulate(mixture: Mixture, sets: Floats) -> Demand:
         masses *= (weight[batch] / masses.sum(axis=1))[:, None]
         np.add.at(mass, (origin[batch, None] + places * inside).ravel(), masses.ravel())
     return Demand(low * lot * sets, lot * sets, edges, mass)
+
+
+def _narrow_ones_spelt_out(mixture: Mixture) -> Mixture:
+    """A scenario that hardly strays from its mean becomes four certain counts with its three cumulants."""
+    narrow = (mixture.variance < _NARROW) & (mixture.mean > 1)
+    row, weight, mean, variance, third = (values[narrow] for values in vars(mixture).values())
+    below, part = np.divmod(mean, 1)
+    outer = np.maximum(variance - part * (1 - part), 0) / 2
+    lean = np.clip((third + (part - 0.5) * (3 * variance - part * (1 - part))) / 3, -outer, outer)
+    lowest, highest = (outer - lean) / 2, (outer + lean) / 2
+    above = part + lowest - 2 * highest
+    shares = np.maximum(np.transpose([lowest, 1 - outer - above, above, highest]), 0)
+    counts = below[:, None] + np.arange(-1, 3)
+    weights = weight[:, None] * shares / shares.sum(axis=1, keepdims=True)
+    others = Mixture(*(values[~narrow] for values in vars(mixture).values()))
+    return Mixture.joined([others, Mixture.of(row, weights, np.array([counts, 0 * counts, 0 * counts]))])
 
 
 def _window(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:

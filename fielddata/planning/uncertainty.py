@@ -41,7 +41,5 @@ def weighted_quantile(values: Floats, share: float) -> Floats:
     ranked, weight = np.take_along_axis(values, order, axis=1), WEIGHTS[order]
     below = weight.cumsum(axis=1) - weight / 2
     right = (below < share).sum(axis=1, keepdims=True).clip(1, POINTS - 1)
-    x0, x1, y0, y1 = (
-        np.take_along_axis(v, i, axis=1)[:, 0] for v in (below, ranked) for i in (right - 1, right)
-    )
+    x0, x1, y0, y1 = (np.take_along_axis(v, i, axis=1)[:, 0] for v in (below, ranked) for i in (right - 1, right))
     return y0 + (y1 - y0) * np.clip((share - x0) / (x1 - x0), 0, 1)

@@ -61,7 +61,5 @@ def _grown(present: Cohorts, growth: float) -> Cohorts:
     group, age, known, usage, count = vars(present).values()
     fleet = Cohorts(group, age, known, usage, count * min(growth, 1))
     if growth > 1:
-        fleet = fleet.joined(
-            Cohorts(group, np.zeros_like(age), np.ones_like(known), usage, count * (growth - 1))
-        )
+        fleet = fleet.joined(Cohorts(group, np.zeros_like(age), np.ones_like(known), usage, count * (growth - 1)))
     return fleet.take(np.flatnonzero(fleet.count * fleet.usage > 0))

@@ -31,9 +31,7 @@ def fields(study: Study) -> dict[str, Any]:
 
 def plan_fields(plan: SparesPlan) -> dict[str, Any]:
     order = plan.order
-    kit = _kit(order.chosen) | {
-        "alternatives": [_kit(k) for k in order.kits.values() if k is not order.chosen]
-    }
+    kit = _kit(order.chosen) | {"alternatives": [_kit(k) for k in order.kits.values() if k is not order.chosen]}
     kit["curve"] = order.curve and {"cost": order.curve[0], "chance": order.curve[1]}
     return {"parts": _records(order.table[_OF_PART]), "kit": kit}
 

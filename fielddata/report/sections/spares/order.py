@@ -85,9 +85,7 @@ def _aim(plan: SparesPlan) -> Message:
 def _outcome(plan: SparesPlan) -> Message:
     table, kit = plan.order.table, plan.order.chosen
     count = int((table["listed"] & (table["order"] > 0)).sum())
-    chance = msg(
-        "The chance that no part at all runs out is {chance:%}.", chance=round(kit.chance, 3) or kit.chance
-    )
+    chance = msg("The chance that no part at all runs out is {chance:%}.", chance=round(kit.chance, 3) or kit.chance)
     if count == 0:
         return sentences(msg("Nothing is to be ordered."), chance)
     if np.isnan(kit.cost):
@@ -115,9 +113,7 @@ def largest_orders(plan: SparesPlan, n: int) -> Table | None:
         Column(msg("Recommended"), rows["recommended"], "count"),
     ]
     if listed:
-        columns += filled(
-            Column(msg("Order now"), rows["order"], "count"), Column(msg("Cost"), rows["cost"], "money")
-        )
+        columns += filled(Column(msg("Order now"), rows["order"], "count"), Column(msg("Cost"), rows["cost"], "money"))
     title = msg("Spares for {horizon}", horizon=plan.horizon)
     if len(wanted) > n:
         title = msg(
@@ -126,7 +122,5 @@ def largest_orders(plan: SparesPlan, n: int) -> Table | None:
             shown=n,
             total=len(wanted),
         )
-    note = msg(
-        "Each recommended quantity suffices with a chance of {service:%}.", service=plan.options.service
-    )
+    note = msg("Each recommended quantity suffices with a chance of {service:%}.", service=plan.options.service)
     return Table(columns, title, _outcome(plan) if listed else note, rows["weak"].to_numpy())

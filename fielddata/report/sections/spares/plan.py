@@ -114,9 +114,7 @@ def _kits(plan: SparesPlan) -> Iterator[Block]:
         return
     cost, chance = order.curve
     first, last = np.searchsorted(chance, [0.01, 0.995])
-    shown = np.unique(
-        np.linspace(max(first - 1, 0), min(last, len(cost) - 1), _MOST_POINTS).round().astype(int)
-    )
+    shown = np.unique(np.linspace(max(first - 1, 0), min(last, len(cost) - 1), _MOST_POINTS).round().astype(int))
     if len(shown) > 1:
         series = [
             Series(msg("Best kits"), cost[shown], chance[shown]),
@@ -151,9 +149,7 @@ def _charts(plan: SparesPlan) -> Iterator[Charts]:
     """For the parts that take the most money, or else the most in number."""
     table, demand = plan.order.table, plan.order.demand
     table = table[(table["recommended"] > 1) & table["pool"].isna()]
-    ranked = table.assign(worth=table["forecast"] * table["price"]).sort_values(
-        ["worth", "forecast"], ascending=False
-    )
+    ranked = table.assign(worth=table["forecast"] * table["price"]).sort_values(["worth", "forecast"], ascending=False)
     low, high, charts = demand.quantity(0.005), demand.quantity(0.995), []
     rows = ranked.head(_CHARTED)
     for name, row, expected in zip(part_names(rows), rows.index, rows["expected"], strict=True):

@@ -35,9 +35,7 @@ def replacement_sections(study: Study) -> list[Section]:
         confidence=study.spares.options.confidence,
     )
     title = msg("Replacement")
-    blocks: list[Block] = [
-        Table(columns, msg("Best age for a planned change"), note, study.life.weak[groups])
-    ]
+    blocks: list[Block] = [Table(columns, msg("Best age for a planned change"), note, study.life.weak[groups])]
     paying = table[table["verdict"] == "replace"].nlargest(_CHARTED, "saving")
     if len(paying):
         blocks.append(Charts([_chart(study, row) for _, row in paying.iterrows()]))
@@ -47,9 +45,7 @@ def replacement_sections(study: Study) -> list[Section]:
 def _chart(study: Study, row: pd.Series) -> Chart:
     unit, law = study.history.unit.label, study.life.models.laws[study.life.models.law[row["group"]]]
     ages = np.linspace(row["age"] / 3, max(3 * row["age"], law.mean_life[row["group"]]), 60)
-    rates = cost_rate(
-        law.take(np.full(len(ages), row["group"])), ages, row["failure_cost"], row["planned_cost"]
-    )
+    rates = cost_rate(law.take(np.full(len(ages), row["group"])), ages, row["failure_cost"], row["planned_cost"])
     series = [
         Series(msg("Planned change"), ages, rates),
         Series(msg("Run to failure"), ages[[0, -1]], [row["run_to_failure_rate"]] * 2, "dashed"),
