@@ -15,9 +15,7 @@ from fielddata.notices import InputError
 
 @click.command("check", short_help="Show how a file is understood, and what is wrong with it.")
 @click.argument("files", nargs=-1, required=True, type=options.FILE, metavar="FILE...")
-@click.option(
-    "--save-config", type=options.FILE, metavar="FILE", help="Save the reading as TOML, for --config."
-)
+@click.option("--save-config", type=options.FILE, metavar="FILE", help="Save the reading as TOML, for --config.")
 @options.output
 @options.reading
 @click.option("--parts", type=options.FILE, metavar="FILE", help="A parts list to check as well.")

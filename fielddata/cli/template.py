@@ -31,8 +31,6 @@ def command(output: Path, lang: str | None) -> None:
     language = settings_from({"lang": lang}).lang
     check_targets([output], [], (".xlsx",))
     if output.exists():
-        raise InputError(
-            msg("{file} exists and may hold a log. Choose another name with -o.", file=str(output))
-        )
+        raise InputError(msg("{file} exists and may hold a log. Choose another name with -o.", file=str(output)))
     write_atomically(output, template_bytes(language))
     tell(msg("Written: {path}", path=str(output)), language)

@@ -32,9 +32,7 @@ _ASSET, _TYPE = msg_in("template", "Asset"), msg_in("template", "Type")
 _COMPONENT, _DESCRIPTION = msg_in("template", "Component"), msg_in("template", "Description")
 _KINDS = {
     msg_in("template", "Failure"): msg("The machine stopped because something broke."),
-    msg_in("template", "Maintenance"): msg(
-        "Planned work that renews nothing: inspection, lubrication, adjustment."
-    ),
+    msg_in("template", "Maintenance"): msg("Planned work that renews nothing: inspection, lubrication, adjustment."),
     msg_in("template", "Planned replacement"): msg(
         "The component was changed before it failed. With no component, an overhaul."
     ),
@@ -43,9 +41,7 @@ _KINDS = {
 _SHEETS = {
     _LOG: (
         _Column(_ASSET, "asset", msg("Choose a machine of the register, or type its name.")),
-        _Column(
-            msg_in("template", "Start"), "moment", msg("Date and time at which the machine stopped."), 18
-        ),
+        _Column(msg_in("template", "Start"), "moment", msg("Date and time at which the machine stopped."), 18),
         _Column(
             msg_in("template", "End"),
             "end",
@@ -53,9 +49,7 @@ _SHEETS = {
             18,
         ),
         _Column(msg_in("template", "Kind"), "kind", width=22),
-        _Column(
-            _COMPONENT, "component", msg("What failed or was changed. Always call it by the same name."), 22
-        ),
+        _Column(_COMPONENT, "component", msg("What failed or was changed. Always call it by the same name."), 22),
         _Column(
             msg_in("template", "Position"),
             "text",
@@ -146,8 +140,7 @@ def _explain(sheet: Worksheet, lang: str) -> None:
         msg("How to keep this log"),
         msg("List every machine on the sheet “{assets}”, also those that have never failed.", assets=_ASSETS),
         msg(
-            "On the sheet “{log}”, write one row for each stop. If two components failed, write a row for "
-            "each.",
+            "On the sheet “{log}”, write one row for each stop. If two components failed, write a row for each.",
             log=_LOG,
         ),
         *(msg("{kind}: {meaning}", kind=kind, meaning=meaning) for kind, meaning in _KINDS.items()),

@@ -67,15 +67,13 @@ class Cells:
         """Empty, a word for "nothing" such as n/a, or a ruled line."""
         blank = np.logical_or.reduce([to_numpy(pc.starts_with(self.values, rule)) for rule in _RULES])
         if blank.any():
-            blank[blank] = to_numpy(
-                pc.match_substring_regex(self.values.filter(blank), r"^([-=+|]+|```\w*)$")
-            )
+            blank[blank] = to_numpy(pc.match_substring_regex(self.values.filter(blank), r"^([-=+|]+|```\w*)$"))
         short = to_numpy(pc.binary_length(self.values)) <= _LONGEST_BLANK
         lowered = pc.utf8_lower(self.values.filter(short))
         blank[short] |= to_numpy(pc.is_in(lowered, pa.array(list(BLANKS), TEXT)))
         return blank
 
-    @property
+    @cached_property
     def blank(self) -> Flags:
         return self.blank_values[self.codes]
 

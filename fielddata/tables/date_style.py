@@ -31,14 +31,10 @@ class DateColumn:
     def cite(self, day: Day) -> Message:
         row = self.stamps.example(day)
         text = self.stamps.cells.text(row)
-        return msg(
-            "“{text}” (row {row:d}, column “{heading}”)", text=text, row=self.rows[row], heading=self.heading
-        )
+        return msg("“{text}” (row {row:d}, column “{heading}”)", text=text, row=self.rows[row], heading=self.heading)
 
 
-def decide_style(
-    columns: Sequence[DateColumn], asked: Order | None, fallback: Order | None = None
-) -> DateStyle:
+def decide_style(columns: Sequence[DateColumn], asked: Order | None, fallback: Order | None = None) -> DateStyle:
     """`fallback` is the order found elsewhere in the same file."""
     slashed, dotted = (_days(columns, style) for style in ("slashed", "dotted"))
     if asked is None:

@@ -16,9 +16,7 @@ _CENTURY_PIVOT = 50
 _EPOCH = dt.date(1970, 1, 1).toordinal()
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-./ ]) ?(\d\d?) ?\2 ?(\d{1,4})")
 # What databases and spreadsheets write where there is no date.
-_PLACEHOLDER = re.compile(
-    r"[0./ -]*|1899\D12\D3[01]|3[01]\D12\D1899|1900\D01\D0[01]|0?[01]\D0?[01]\D1900|.*9999.*"
-)
+_PLACEHOLDER = re.compile(r"[0./ -]*|1899\D12\D3[01]|3[01]\D12\D1899|1900\D01\D0[01]|0?[01]\D0?[01]\D1900|.*9999.*")
 
 
 class Day(NamedTuple):
@@ -69,9 +67,7 @@ def read_day(text: str) -> Day:
     if len(first) > 2 or len(last) not in (2, 4):
         return BAD
     style: Literal["dotted", "slashed"] = "dotted" if separator == "." else "slashed"
-    return Day(
-        style, _full_year(int(last)) if len(last) == 2 else int(last), int(first), int(second), len(last) == 2
-    )
+    return Day(style, _full_year(int(last)) if len(last) == 2 else int(last), int(first), int(second), len(last) == 2)
 
 
 def _named_month(text: str, words: list[str]) -> Day:
@@ -81,9 +77,7 @@ def _named_month(text: str, words: list[str]) -> Day:
     day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
     if len(day) > 2 or len(year) not in (2, 4):
         return BAD
-    return Day(
-        "fixed", _full_year(int(year)) if len(year) == 2 else int(year), int(day), MONTHS[words[0][:3]]
-    )
+    return Day("fixed", _full_year(int(year)) if len(year) == 2 else int(year), int(day), MONTHS[words[0][:3]])
 
 
 def _full_year(year: int) -> int:

@@ -151,9 +151,7 @@ def _refuse_open_quotes(grid: Grid, separator: str, width: int) -> None:
     # A whole row inside a cell has the table's separators; those of a sentence are followed by a space.
     row_inside = rf"[\r\n](?:[^\r\n{mark}]*{mark}){{{min(width - 1, 500)}}}"
     for cells in grid.columns:
-        broken = to_numpy(pc.match_substring(cells.values, "\n")) | to_numpy(
-            pc.match_substring(cells.values, "\r")
-        )
+        broken = to_numpy(pc.match_substring(cells.values, "\n")) | to_numpy(pc.match_substring(cells.values, "\r"))
         if not broken.any():
             continue
         suspects = pc.replace_substring(cells.values.filter(broken), f"{separator} ", " ")

@@ -84,11 +84,7 @@ def _is_utf8(data: bytes) -> bool:
 def _unmarked_utf16(head: bytes) -> str | None:
     """In UTF-16 the high byte of every Latin letter is 0, and of every Cyrillic one 4."""
     for encoding, high in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if (
-            len(high) > 4
-            and high.count(0) + high.count(4) > 0.9 * len(high)
-            and head.count(0) < 0.6 * len(head)
-        ):
+        if len(high) > 4 and high.count(0) + high.count(4) > 0.9 * len(high) and head.count(0) < 0.6 * len(head):
             return encoding
     return None
 
@@ -97,9 +93,7 @@ def _refuse_binary(head: bytes, name: str) -> None:
     # NUL alone proves nothing: fixed-width exports pad their text with it.
     controls = len(re.findall(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]", head))
     if head.startswith((b"%PDF", b"{\\rtf")) or controls > 0.02 * len(head) or not head.strip(b"\0"):
-        raise InputError(
-            msg("{file} is neither text nor a workbook. Export the table as CSV or xlsx.", file=name)
-        )
+        raise InputError(msg("{file} is neither text nor a workbook. Export the table as CSV or xlsx.", file=name))
 
 
 def _recoded(data: bytes, encoding: str, name: str) -> bytes:

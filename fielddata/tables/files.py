@@ -20,9 +20,7 @@ from fielddata.tables.grid import Grid, Origin
 from fielddata.tables.workbooks import COMPOUND, ZIP, read_workbook
 
 FRAME = "DataFrame"
-_MARKUP = re.compile(
-    rb"\s*<(\?xml|!doctype|!--|html|head|meta|body|table|style|div|workbook|h\d|p>)", re.IGNORECASE
-)
+_MARKUP = re.compile(rb"\s*<(\?xml|!doctype|!--|html|head|meta|body|table|style|div|workbook|h\d|p>)", re.IGNORECASE)
 
 
 def read_grids(source: Path | pd.DataFrame, encoding: str | None = None) -> list[Grid]:

@@ -35,11 +35,7 @@ class Origin:
 
     @property
     def place(self) -> Text:
-        return (
-            self.name
-            if self.sheet is None
-            else msg("{file}, sheet “{sheet}”", file=self.name, sheet=self.sheet)
-        )
+        return self.name if self.sheet is None else msg("{file}, sheet “{sheet}”", file=self.name, sheet=self.sheet)
 
 
 @dataclass(frozen=True)
@@ -69,9 +65,7 @@ def from_rows(origin: Origin, rows: Sequence[Sequence[Any]], merges: Iterable[Me
         for index in range(left, min(right + 1, len(columns)) if height > 0 else left):
             columns[index][top : top + height] = [columns[left][top]] * height
             copied[index][top + (index == left) : top + height] = True
-    return Grid(
-        origin, [replace(from_objects(items), copied=copied.get(n)) for n, items in enumerate(columns)]
-    )
+    return Grid(origin, [replace(from_objects(items), copied=copied.get(n)) for n, items in enumerate(columns)])
 
 
 def column_letter(index: int) -> str:

@@ -15,9 +15,7 @@ import numpy as np
 from fielddata.tables.grid import column_letter
 from fielddata.tables.words import BLANKS, CURRENCIES, PIECES, folded, unit_named
 
-_VALUE = re.compile(
-    r"[-+(<>$€£]?\s*\d[\d\s.,:/+\-eTZ]*\)?(?:\s?[AP]M)?|.*\d\d?:\d\d.*|\d\d?\W*\w+\W*\d{4}\W*\w?\W?"
-)
+_VALUE = re.compile(r"[-+(<>$€£]?\s*\d[\d\s.,:/+\-eTZ]*\)?(?:\s?[AP]M)?|.*\d\d?:\d\d.*|\d\d?\W*\w+\W*\d{4}\W*\w?\W?")
 
 
 @dataclass(frozen=True)
@@ -84,9 +82,7 @@ def _is_numbering(row: list[str], main: list[str]) -> bool:
     return len(texts) >= max(4, sum(map(bool, main))) and texts == [str(n + 1) for n in range(len(texts))]
 
 
-def _is_subheading(
-    row: list[str], main: list[str], below: list[list[str]], is_known: Callable[[str], bool]
-) -> bool:
+def _is_subheading(row: list[str], main: list[str], below: list[list[str]], is_known: Callable[[str], bool]) -> bool:
     own = [n for n, text in enumerate(row) if text.lower() not in BLANKS and text != main[n]]
     if any(is_value(row[n]) for n in own):
         return False

@@ -85,15 +85,12 @@ def _with_notice_of_data_above(grid: Grid, top: dict[int, list[str]], header: li
     """What stands above the header is in no account of rows, so it must not be data."""
     width = max(3, 0.6 * sum(map(bool, top[header[-1]])))
     above = [
-        n + 1
-        for n, row in top.items()
-        if n < header[0] and len(set(row) - {""}) >= width and any(map(is_value, row))
+        n + 1 for n, row in top.items() if n < header[0] and len(set(row) - {""}) >= width and any(map(is_value, row))
     ]
     if not above:
         return grid
     message = msg(
-        "{place}: rows above the header look like data, but were not read: {rows}. Check them, or give "
-        "--header-row.",
+        "{place}: rows above the header look like data, but were not read: {rows}. Check them, or give --header-row.",
         place=grid.origin.place,
         rows=listed([str(n) for n in above]),
     )
@@ -137,9 +134,7 @@ def _repeats(header: dict[int, list[str]], columns: list[Cells], length: int) ->
     return found
 
 
-def _misshapen(
-    grid: Grid, header: dict[int, list[str]], columns: list[Cells], body: Ints
-) -> tuple[Flags, Flags]:
+def _misshapen(grid: Grid, header: dict[int, list[str]], columns: list[Cells], body: Ints) -> tuple[Flags, Flags]:
     overlong, cut_off = np.zeros(len(body), bool), np.zeros(len(body), bool)
     if grid.width is None or not len(body):
         return overlong, cut_off

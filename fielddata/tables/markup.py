@@ -26,11 +26,7 @@ def page_of_archive(data: bytes) -> bytes:
 def read_markup(data: bytes, origin: Origin) -> list[Grid]:
     """`data` is UTF-8, whatever it declares."""
     try:
-        if (
-            _SPREADSHEET[1:-1].encode() in data[:4096]
-            and b"Workbook" in data[:4096]
-            and b"<html" not in data[:4096]
-        ):
+        if _SPREADSHEET[1:-1].encode() in data[:4096] and b"Workbook" in data[:4096] and b"<html" not in data[:4096]:
             return _xml_sheets(data, replace(origin, format="XML"))
         grids = _html_tables(data, replace(origin, format="HTML"))
     except etree.LxmlError:
@@ -38,8 +34,7 @@ def read_markup(data: bytes, origin: Origin) -> list[Grid]:
     if not grids:
         raise InputError(
             msg(
-                "{file} is a web page or XML without a complete table. Export the table again as CSV or "
-                "xlsx.",
+                "{file} is a web page or XML without a complete table. Export the table again as CSV or xlsx.",
                 file=origin.name,
             )
         )
@@ -86,9 +81,7 @@ def _xml_sheet(rows: Iterable[etree._Element], origin: Origin) -> Grid:
         top, left = _whole(row.get(f"{_SPREADSHEET}Index"), top + 2) - 1, 0
         for cell in row.iterfind(f"{_SPREADSHEET}Cell"):
             left = _whole(cell.get(f"{_SPREADSHEET}Index"), left + 1) - 1
-            down, across = (
-                _whole(cell.get(f"{_SPREADSHEET}Merge{way}"), 0) + 1 for way in ("Down", "Across")
-            )
+            down, across = (_whole(cell.get(f"{_SPREADSHEET}Merge{way}"), 0) + 1 for way in ("Down", "Across"))
             left = layout.put(top, left, _xml_value(cell.find(f"{_SPREADSHEET}Data")), down, across)
     return layout.grid()
 

@@ -58,9 +58,7 @@ def resolve(stamps: Stamps, style: DateStyle, epoch: int | None = None) -> Momen
     bad = (np.isnan(numbers) & np.array([day.style != "blank" for day in stamps.days], bool))[stamps.day]
     day, clock = DAY * numbers[stamps.day], stamps.clock.copy()
     if style.swapped:
-        exchanged = (
-            DAY * np.array([day_number(d.year, d.first, d.second) for d in stamps.days], float)[stamps.day]
-        )
+        exchanged = DAY * np.array([day_number(d.year, d.first, d.second) for d in stamps.days], float)[stamps.day]
         day = np.where(stamps.cells.typed & ~np.isnan(exchanged), exchanged, day)
     serial = ~np.isnan(stamps.serial)
     seconds = np.round((stamps.serial[serial] - _SERIAL_OF_1970[epoch or 1900]) * DAY)

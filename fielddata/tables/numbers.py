@@ -51,11 +51,7 @@ class Numbers:
 def proven_marks(columns: Iterable[Cells]) -> set[Mark]:
     """The decimal marks that some value written as text leaves no doubt about."""
     texts = [cells.values.filter(~cells.typed) for cells in columns]
-    return {
-        mark
-        for mark in _PROOF
-        if any(pc.any(pc.match_substring_regex(t, _PROOF[mark])).as_py() for t in texts)
-    }
+    return {mark for mark in _PROOF if any(pc.any(pc.match_substring_regex(t, _PROOF[mark])).as_py() for t in texts)}
 
 
 def parse_numbers(cells: Cells, mark: Mark | None) -> Numbers:

@@ -26,9 +26,7 @@ _TIME = (
     r"\s*(?P<zone>z|utc|gmt|uhr)?\s*(?:(?P<sign>[-+])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?)?$"
 )
 _SERIAL = r"^[1-7]\d{4}([.,]\d*)?$|^[1-7]\.\d+[eE]\+?0?4$"
-_TIME_ANYWHERE = re.compile(
-    r"(?<![\d+])\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?:\s*[ap]\.?m\b\.?)?(?:\s*(?:utc|gmt))?"
-)
+_TIME_ANYWHERE = re.compile(r"(?<![\d+])\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?:\s*[ap]\.?m\b\.?)?(?:\s*(?:utc|gmt))?")
 _OTHER_TIMES = (
     (
         re.compile(r"^((?:19|20)\d{6})t?(\d\d)(\d\d)(\d\d)?(z?)$"),
@@ -72,11 +70,7 @@ def split_stamps(cells: Cells) -> Stamps:
     days, day, clock, offset = _split(pc.if_else(skipped, "", texts) if skipped.any() else texts)
     failed = np.array([own == BAD for own in days], bool)[day]
     if failed.any():
-        again = (
-            Cells(texts, np.arange(len(texts), dtype=np.int32), cells.typed)
-            .take(failed)
-            .rewritten(_usual_form)
-        )
+        again = Cells(texts, np.arange(len(texts), dtype=np.int32), cells.typed).take(failed).rewritten(_usual_form)
         more, new_day, new_clock, new_offset = _split(again.values)
         clock[failed], offset[failed] = new_clock[again.codes], new_offset[again.codes]
         day[failed] = new_day[again.codes] + len(days)
@@ -154,9 +148,7 @@ def as_clock_times(cells: Cells) -> Cells:
     """A column of times of day in the form 8:30, also from 0830, 8.30 and fractions of a day."""
     cells = cells.distinct
     numbers = [text for text in cells.values.to_pylist() if re.fullmatch(r"\d+[.,]?\d*(e-\d+)?", text)]
-    fractions = all(float(text.replace(",", ".")) <= 1 for text in numbers) and any(
-        len(n) > 4 for n in numbers
-    )
+    fractions = all(float(text.replace(",", ".")) <= 1 for text in numbers) and any(len(n) > 4 for n in numbers)
     typed = set(cells.values.filter(cells.typed).to_pylist())
     # 8.30 is half past eight only if the column never holds 8.5 or 8.75.
     dotted = all(re.fullmatch(r"\d\d?[.,][0-5]\d", text) and text not in typed for text in numbers)

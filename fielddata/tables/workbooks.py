@@ -89,9 +89,7 @@ def _inspect_archive(archive: zipfile.ZipFile, origin: Origin) -> tuple[Origin, 
     part = next((name for name in _PARTS if name in archive.namelist()), None)
     if part is None:
         raise InputError(
-            msg(
-                "{file} is an archive or a document, not a workbook. Give the table itself.", file=origin.name
-            )
+            msg("{file} is an archive or a document, not a workbook. Give the table itself.", file=origin.name)
         )
     origin = replace(origin, format=_PARTS[part])
     if origin.format == "ods":

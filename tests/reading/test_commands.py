@@ -79,9 +79,7 @@ def test_a_saved_reading_serves_the_next_export(csv, tmp_path, lang):
         "16",
         "Lost",
     )
-    later = csv(
-        LINES[0], "P1;01/03/2024 08:00;45;A;x", 'P2;05/03/2024 08:00;30;"B ""x""";x', name="march.csv"
-    )
+    later = csv(LINES[0], "P1;01/03/2024 08:00;45;A;x", 'P2;05/03/2024 08:00;30;"B ""x""";x', name="march.csv")
     result = json.loads(run("check", later, "--config", config, "--json").stdout)
     assert (result["rows"]["used"], [kind["kind"] for kind in result["kinds"]]) == (
         2,
@@ -137,9 +135,7 @@ def test_a_filled_template_is_read_in_full(tmp_path, lang):
     book.save(path)
     inputs = read_all(path)
     assert column(inputs.records, "kind") == ["failure", "maintenance", "replacement", "idle"]
-    for rows, sheet in zip(
-        (inputs.records, inputs.register, inputs.parts), (log, assets, parts), strict=True
-    ):
+    for rows, sheet in zip((inputs.records, inputs.register, inputs.parts), (log, assets, parts), strict=True):
         assert len(rows.fields) == sheet.max_column
         assert all(notice.level == "note" for notice in rows.notices)
     assert "exists" in run("template", "-o", path, status=2).stderr

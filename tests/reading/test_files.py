@@ -29,10 +29,7 @@ def assert_plain(log, rows=None):
 @pytest.mark.parametrize(
     ("encoding", "word"),
     [
-        *(
-            (name, "Підшипник")
-            for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
-        ),
+        *((name, "Підшипник") for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
         ("cp1251", "Підшипник"),
         ("cp1251", "Вал"),
         ("cp1251", "Муфта №2"),
@@ -121,9 +118,7 @@ def test_columns_of_a_log_without_a_header_are_named_by_letter(tmp_path):
 
 def test_a_list_ruled_as_sap_prints_it(csv):
     lines = ["|" + "|".join(row) + "|" for row in (HEAD, *ROWS)]
-    assert_plain(
-        read(csv("02.01.2024  List output", "-" * 40, lines[0], "|" + "-" * 38 + "|", *lines[1:], "-" * 40))
-    )
+    assert_plain(read(csv("02.01.2024  List output", "-" * 40, lines[0], "|" + "-" * 38 + "|", *lines[1:], "-" * 40)))
 
 
 def test_titles_repeated_headers_and_totals(csv):

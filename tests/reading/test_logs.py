@@ -12,9 +12,7 @@ from tests.reading.helpers import column, hours, notices, read, refusal, set_asi
 
 def daily(*cells):
     """One row a day for pump P1, ending in these cells."""
-    return [
-        f"P1;{pd.Timestamp('2024-01-01 08:00') + pd.Timedelta(days=n)};{cell}" for n, cell in enumerate(cells)
-    ]
+    return [f"P1;{pd.Timestamp('2024-01-01 08:00') + pd.Timedelta(days=n)};{cell}" for n, cell in enumerate(cells)]
 
 
 @pytest.mark.parametrize(
@@ -124,10 +122,7 @@ def test_blank_and_incomplete_ends(csv):
         "05.01.2024;24:00",
         "04.01.2024;09:00",
     ]
-    rows = (
-        f"P{n};05.01.2024;08:00;{end}"
-        for n, end in enumerate([*ends, "05.01.2024;09:00", "06.01.2024;09:00"])
-    )
+    rows = (f"P{n};05.01.2024;08:00;{end}" for n, end in enumerate([*ends, "05.01.2024;09:00", "06.01.2024;09:00"]))
     log = read(csv("asset;start date;start time;end date;end time", *rows))
     assert hours(log) == [None, None, None, None, 16, 1, 25]
     assert set_aside(log) == {7: "end_before_start"}
@@ -213,9 +208,7 @@ def test_a_duplicate_is_equal_in_every_column(csv):
 
 
 def test_a_slip_in_the_year_is_set_aside_unless_the_window_is_given(csv):
-    path = csv(
-        "asset;start;end", *daily(*[""] * 9), "P1;2014-01-05;", "P1;2024-01-06;2042-01-06", "P1;2204-01-01;"
-    )
+    path = csv("asset;start;end", *daily(*[""] * 9), "P1;2014-01-05;", "P1;2024-01-06;2042-01-06", "P1;2204-01-01;")
     assert set_aside(read(path)) == {11: "far_date", 12: "far_date", 13: "bad_date"}
     assert 11 not in set_aside(read(path, start=pd.Timestamp("2010-01-01")))
 
@@ -263,9 +256,7 @@ def test_keywords_find_components_and_report_the_rest(csv):
 
 def test_synonyms_and_filters(csv):
     path = csv("asset;start;component;Site", *daily("brg;North", "BEARING;north", "seal;South", "seal;"))
-    log = read(
-        path, synonyms={"Bearing": ("brg",)}, only={"site": ("North", "")}, exclude={"component": ("Seal",)}
-    )
+    log = read(path, synonyms={"Bearing": ("brg",)}, only={"site": ("North", "")}, exclude={"component": ("Seal",)})
     assert (column(log, "component"), set_aside(log)) == (["Bearing"] * 2, {4: "filtered", 5: "filtered"})
     assert "no column “Shop”" in refusal(path, only={"Shop": ("1",)})
     assert "filter_unmatched" in notices(read(path, exclude={"Site": ("West",)}), "warning")

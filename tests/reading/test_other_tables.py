@@ -164,9 +164,7 @@ def test_a_filter_also_thins_the_register(csv, log):
 
 
 def test_zeros_lost_in_one_table_are_reported(csv):
-    inputs = read_all(
-        csv("asset,start", "7,2024-01-02"), assets=csv("asset,type", "007,pump", name="register.csv")
-    )
+    inputs = read_all(csv("asset,start", "7,2024-01-02"), assets=csv("asset,type", "007,pump", name="register.csv"))
     assert "“007”" in notices(inputs.records, "warning")["leading_zeros"]
 
 

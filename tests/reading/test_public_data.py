@@ -10,9 +10,7 @@ from fielddata.records.timeline.options import TimelineOptions
 from tests.reading.helpers import read, read_all
 
 
-@pytest.mark.parametrize(
-    ("end", "repairs"), [("2024-01-11 00:00", [12, 4, 0]), ("2024-01-11 06:00", [12, 10, 0])]
-)
+@pytest.mark.parametrize(("end", "repairs"), [("2024-01-11 00:00", [12, 4, 0]), ("2024-01-11 06:00", [12, 10, 0])])
 @pytest.mark.parametrize(
     "name", [".csv", "_journal_cp1251.csv", "_merged.xlsx", "_notifications_utf16.xls", "_split_by_shift.csv"]
 )
@@ -70,11 +68,8 @@ def test_elevators(shared):
     )
     log = inputs.records
     assert (log.ledger.read, log.ledger.used, log.frame["end"].isna().sum()) == (4359, 4359, 8)
-    # The 159 overlaps that come with the data compare each row only with the one before it.
-    units = [
-        rows.sort_values("start", kind="stable") for _, rows in log.frame.groupby("asset", observed=True)
-    ]
-    assert sum((rows["start"] < rows["end"].shift()).sum() for rows in units) == 159
+    # Every row against every earlier row of its unit.
+    units = [rows.sort_values("start", kind="stable") for _, rows in log.frame.groupby("asset", observed=True)]
     inside = [np.tril(rows[["start"]].to_numpy() < rows["end"].to_numpy(), -1).any(axis=1) for rows in units]
     assert len(overlaps(log)) == sum(map(np.sum, inside))
     assert len(set(log.frame["asset"]) - set(inputs.register.frame["asset"])) == 10

@@ -32,10 +32,7 @@ KINDS = {
 }
 MONTHS = "січня лютого березня квітня травня червня липня серпня вересня жовтня листопада грудня"
 DAYS = [
-    *(
-        f"{{:{form}}}".format
-        for form in ("%Y-%m-%d", "%d.%m.%Y", "%d.%m.%y", "%d/%m/%Y", "%m/%d/%y", "%b %d, %Y")
-    ),
+    *(f"{{:{form}}}".format for form in ("%Y-%m-%d", "%d.%m.%Y", "%d.%m.%y", "%d/%m/%Y", "%m/%d/%y", "%b %d, %Y")),
     lambda day: f"{day.day} {MONTHS.split()[day.month - 1]} {day.year} р.",
 ]
 TIMES = [
@@ -61,9 +58,7 @@ def history(rng):
                 "cost": rng.choice([None, rng.randint(1, 10**6) / 100]),
             }
         )
-        start += dt.timedelta(
-            minutes=rng.choice([rng.randint(1, 20_000), 1440 - 60 * start.hour - start.minute])
-        )
+        start += dt.timedelta(minutes=rng.choice([rng.randint(1, 20_000), 1440 - 60 * start.hour - start.minute]))
     return events
 
 
@@ -114,9 +109,7 @@ class Form:
             return self.number(60 * hours + minutes, 1)
         if name == "hours":
             return self.number(hours + minutes / 60, 5)
-        return (
-            length if self.typed else self.spelled.format(d=hours // 24, h=hours % 24, all_h=hours, m=minutes)
-        )
+        return length if self.typed else self.spelled.format(d=hours // 24, h=hours % 24, all_h=hours, m=minutes)
 
 
 def lay_out(rng, form, events):

@@ -151,9 +151,7 @@ def test_a_stop_across_the_change_to_summer_time_keeps_its_length(csv):
     assert "UTC+02:00" in notices(log, "assumption")["utc_offset"]
 
 
-@pytest.mark.parametrize(
-    "time", ["8:30", "08:30:00", "8:30 AM", "0830", "083000", "8.30", "8-30", "0.354166667"]
-)
+@pytest.mark.parametrize("time", ["8:30", "08:30:00", "8:30 AM", "0830", "083000", "8.30", "8-30", "0.354166667"])
 def test_a_time_of_day_in_its_own_column(csv, time):
     log = read(csv("asset;date;time", f"P1;15.03.2024;{time}"))
     assert column(log, "start") == ["2024-03-15 08:30"]
@@ -234,9 +232,7 @@ def test_numbers(text, value):
     assert read_number(text, None)[0] == value
 
 
-@pytest.mark.parametrize(
-    "text", ["12k", "5 тис", "about 5", "1,2,3", "10-20", "1 2", "inf", "1e999", "#REF!"]
-)
+@pytest.mark.parametrize("text", ["12k", "5 тис", "about 5", "1,2,3", "10-20", "1 2", "inf", "1e999", "#REF!"])
 def test_what_is_no_number(text):
     assert math.isnan(read_number(text, None)[0])
 
@@ -264,9 +260,7 @@ def test_a_bad_cost_is_unknown_and_keeps_its_row(csv):
 
 
 def test_mixed_currencies_are_reported(csv):
-    assert "mixed_currencies" in notices(
-        read(csv("asset;start;cost", "A;2024-01-01;$5", "B;2024-01-01;5 грн"))
-    )
+    assert "mixed_currencies" in notices(read(csv("asset;start;cost", "A;2024-01-01;$5", "B;2024-01-01;5 грн")))
 
 
 def test_names_merge_across_case_spacing_and_keyboards_and_keep_their_zeros(csv):

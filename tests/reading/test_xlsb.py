@@ -8,9 +8,7 @@ import pytest
 
 from tests.reading.helpers import column, read
 
-RELATIONS = (
-    '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{}</Relationships>'
-)
+RELATIONS = '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{}</Relationships>'
 RELATION = (
     '<Relationship Id="rId1" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/{}" '
     'Target="{}"/>'
@@ -48,9 +46,7 @@ def xlsb(tmp_path):
     book = record(131) + record(153, struct.pack("<II", 1, 0) + text("")) + sheets + record(132)
     with zipfile.ZipFile(tmp_path / "log.xlsb", "w") as archive:
         archive.writestr("[Content_Types].xml", TYPES)
-        archive.writestr(
-            "_rels/.rels", RELATIONS.format(RELATION.format("officeDocument", "xl/workbook.bin"))
-        )
+        archive.writestr("_rels/.rels", RELATIONS.format(RELATION.format("officeDocument", "xl/workbook.bin")))
         archive.writestr(
             "xl/_rels/workbook.bin.rels",
             RELATIONS.format(RELATION.format("worksheet", "worksheets/sheet1.bin")),

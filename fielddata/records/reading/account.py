@@ -74,9 +74,7 @@ def _zone(style: DateStyle) -> str:
 def _columns(sheet: Sheet) -> Iterator[ColumnReading]:
     fields: dict[str, list[int]] = {}
     for name, columns in sorted(sheet.roles.columns.items(), key=lambda item: item[0].endswith("_clock")):
-        fields.setdefault("kind" if name.endswith("_flag") else name.removesuffix("_clock"), []).extend(
-            columns
-        )
+        fields.setdefault("kind" if name.endswith("_flag") else name.removesuffix("_clock"), []).extend(columns)
     unused = [(None, [n]) for n in range(len(sheet.table.columns)) if n not in sheet.roles.taken]
     for field, found in sorted([*fields.items(), *unused], key=lambda item: item[1]):
         heading = "+".join(sheet.table.headings[n].text for n in found)
@@ -94,8 +92,7 @@ def sheet_notices(sheet: Sheet) -> Iterator[Notice]:
         cells = sheet.table.columns[n]
         harmless = name in ("start", "interval") or (holds_flags(cells) and not holds_numbers(cells))
         message = msg(
-            "{place}: column “{heading}” was not used as “{field}”, because it holds values such as "
-            "“{text}”.",
+            "{place}: column “{heading}” was not used as “{field}”, because it holds values such as “{text}”.",
             place=sheet.place,
             heading=sheet.table.headings[n].text,
             field=name,
@@ -114,7 +111,5 @@ def sheet_notices(sheet: Sheet) -> Iterator[Notice]:
         )
         yield Notice("utc_offset", message, "assumption" if sheet.style.mixed_offsets else "note")
     if sheet.style.swapped:
-        message = msg(
-            "In {file}, day and month were exchanged back in the cells that Excel had made dates.", file=file
-        )
+        message = msg("In {file}, day and month were exchanged back in the cells that Excel had made dates.", file=file)
         yield Notice("dates_exchanged", message)

@@ -71,9 +71,7 @@ class Batch:
         parts = [sheet.numbers(name) for sheet in self.sheets]
         values = np.concatenate([part.values for part in parts])
         self.check_numbers(name, values, np.concatenate([part.bad for part in parts]), needed, signed)
-        currencies = sorted(
-            {CURRENCIES[label] for part in parts for label in part.labels if label in CURRENCIES}
-        )
+        currencies = sorted({CURRENCIES[label] for part in parts for label in part.labels if label in CURRENCIES})
         if len(currencies) > 1:
             message = msg(
                 "Column “{heading}” mixes currencies ({names}); they were taken as one.",
@@ -88,18 +86,14 @@ class Batch:
         if name in self:
             amounts[self.each(lambda sheet: _copied(sheet.cells(name))) & ~np.isnan(amounts)] = 0
 
-    def check_numbers(
-        self, name: str, values: Floats, bad: Flags, needed: bool, signed: bool = False
-    ) -> None:
+    def check_numbers(self, name: str, values: Floats, bad: Flags, needed: bool, signed: bool = False) -> None:
         heading = self.heading(name)
         negative = (values < 0) & (not signed)
         if needed:
             self.set_aside(
                 bad,
                 "bad_number",
-                lambda text: msg(
-                    "“{text}” in column “{heading}” is not a number.", text=text, heading=heading
-                ),
+                lambda text: msg("“{text}” in column “{heading}” is not a number.", text=text, heading=heading),
                 name,
             )
             self.set_aside(negative, "negative", msg("“{heading}” is negative.", heading=heading))

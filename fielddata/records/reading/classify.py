@@ -124,9 +124,7 @@ def _has_ends(table: Table, ages: Roles, lives: Roles) -> bool:
         return False
     labels = table.columns[ages.columns["label"][0]]
     keys = {word_key(text) for text in labels.distinct.values.to_pylist()}
-    return bool((keys & (words("end") | words("start"))) - set(keywords("outcomes"))) and not lives.given & {
-        "status"
-    }
+    return bool((keys & (words("end") | words("start"))) - set(keywords("outcomes"))) and not lives.given & {"status"}
 
 
 def _refuse_if_cumulative(table: Table, ages: Roles, lives: Roles) -> None:

@@ -132,9 +132,7 @@ def _remarks(batch: Batch) -> pd.DataFrame:
             continue
         named = [*map(batch.cite, found[:_ROWS_NAMED]), *found[_ROWS_NAMED:]]
         where = (
-            msg("Row {rows}", rows=named)
-            if len(found) == 1
-            else msg("Rows {rows}", rows=listed(named, _ROWS_NAMED))
+            msg("Row {rows}", rows=named) if len(found) == 1 else msg("Rows {rows}", rows=listed(named, _ROWS_NAMED))
         )
         place = batch.sheets[0].place
         message = msg("{reason} {where}.", reason=reason, where=where)
@@ -143,8 +141,4 @@ def _remarks(batch: Batch) -> pd.DataFrame:
         batch.notices.append(Notice(code, message, level))
         rows = {"source": batch.source[found], "row": batch.row[found], "code": code}
         parts.append(pd.DataFrame(rows | {"reason": np.full(len(found), reason, object)}))
-    return (
-        pd.concat(parts, ignore_index=True)
-        if parts
-        else pd.DataFrame(columns=["source", "row", "code", "reason"])
-    )
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=["source", "row", "code", "reason"])

@@ -40,14 +40,9 @@ def read_register(batch: Batch) -> Register:
     _set_aside_repeats(batch, columns)
     _refuse_conflicts(batch, columns["asset"])
     further = [
-        h.text
-        for sheet in batch.sheets
-        for n, h in enumerate(sheet.table.headings)
-        if n not in sheet.roles.taken
+        h.text for sheet in batch.sheets for n, h in enumerate(sheet.table.headings) if n not in sheet.roles.taken
     ]
-    return Register(
-        **close(batch, columns, {name for name in columns if name in batch}, list(dict.fromkeys(further)))
-    )
+    return Register(**close(batch, columns, {name for name in columns if name in batch}, list(dict.fromkeys(further))))
 
 
 def _dates(batch: Batch, name: str) -> Floats:
@@ -91,10 +86,7 @@ def read_parts_list(batch: Batch) -> PartsList:
         "description": batch.text("description"),
         "type": batch.names("type"),
         "component": batch.names("component"),
-        **{
-            name: batch.numbers(name, needed=True)
-            for name in ("per_machine", "machines", "on_hand", "on_order")
-        },
+        **{name: batch.numbers(name, needed=True) for name in ("per_machine", "machines", "on_hand", "on_order")},
         "lead_time": measures.hours(batch, "lead_time", UNITS["d"]),
         "price": batch.numbers("price"),
         "pack_size": _positive(batch, "pack_size", batch.numbers("pack_size")),

@@ -84,25 +84,19 @@ def _question_dotted_minutes(sheet: Sheet, bare: Floats, scale: float | Floats) 
 def _slack(bare: Floats, scale: float | Floats) -> Floats:
     """Half of the last digit that the column shows, and a minute for the timestamps."""
     known = bare[~np.isnan(bare)][:10_000]
-    step = next(
-        (step for step in (1.0, 0.5, 0.25, 0.1) if np.allclose(known / step, np.round(known / step))), 0.01
-    )
+    step = next((step for step in (1.0, 0.5, 0.25, 0.1) if np.allclose(known / step, np.round(known / step))), 0.01)
     return np.nan_to_num(0 * bare + scale * step / 2) + 1.01 / 60
 
 
 def _units_beside(sheet: Sheet) -> Floats | None:
     """Hours per unit in each row, where the next column names the unit, as in SAP's lists."""
     n = sheet.roles.columns["duration"][0] + 1
-    if n == len(sheet.table.columns) or word_key(sheet.table.headings[n].text) not in vocabulary.words(
-        "unit_column"
-    ):
+    if n == len(sheet.table.columns) or word_key(sheet.table.headings[n].text) not in vocabulary.words("unit_column"):
         return None
     scale = sheet.table.columns[n].map(lambda text: getattr(unit_named(text), "hours", None), float)
     if np.isnan(scale).all():
         return None
-    sheet.facts.append(
-        (msg("Unit of durations"), msg("from column “{heading}”", heading=sheet.table.headings[n].text))
-    )
+    sheet.facts.append((msg("Unit of durations"), msg("from column “{heading}”", heading=sheet.table.headings[n].text)))
     return scale
 
 
@@ -142,6 +136,4 @@ def _agreeing_unit(bare: Floats, elapsed: Floats) -> Unit | None:
     both = (bare > 0) & (elapsed > 0)
     ratios = elapsed[both] / bare[both]
     units = (UNITS[name] for name in _TRIED_UNITS)
-    return next(
-        (u for u in units if 2 * (np.abs(np.log(ratios / (u.hours or 1))) < 0.25).sum() > len(ratios)), None
-    )
+    return next((u for u in units if 2 * (np.abs(np.log(ratios / (u.hours or 1))) < 0.25).sum() > len(ratios)), None)

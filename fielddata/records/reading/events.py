@@ -58,8 +58,7 @@ def read_events(batch: Batch) -> EventLog:
         batch.each(_not_down),
         "not_down",
         msg(
-            "The work order is marked as causing no downtime, yet its time counts as a stop; a filter can "
-            "leave it out."
+            "The work order is marked as causing no downtime, yet its time counts as a stop; a filter can leave it out."
         ),
     )
     return EventLog(

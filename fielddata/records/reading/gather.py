@@ -79,9 +79,7 @@ def is_asked(grid: Grid | Table, options: ReadOptions) -> bool:
 
 
 def table_of(grid: Grid, options: ReadOptions, main: bool) -> Table:
-    named = {
-        word_key(part) for heading in options.columns.values() for part in (heading, *heading.split("+"))
-    }
+    named = {word_key(part) for heading in options.columns.values() for part in (heading, *heading.split("+"))}
 
     def is_known(text: str) -> bool:
         return bool(text) and (word_key(text) in named or vocabulary.is_known(text))
@@ -134,9 +132,7 @@ def _by_kind(
         asked = is_asked(table, options)
         left_out = bool(options.sheets) and table.origin.sheet is not None and not asked
         if table.origin.hidden and not asked:
-            gathered.skip(
-                table, msg("it is hidden. Name it with --sheet to read it."), _dated(table, options)
-            )
+            gathered.skip(table, msg("it is hidden. Name it with --sheet to read it."), _dated(table, options))
             continue
         roles = _roles(table, options, left_out, alone=sum(len(own) > 0 for own in tables) == 1)
         if roles is not None and roles.kind in COMPANIONS:

@@ -76,9 +76,7 @@ def _read_main(
     gathered: Gathered, spellings: Spellings, options: ReadOptions
 ) -> tuple[Records, dict[str | None, Order | None]]:
     """The records, and the order of slashed dates in each file, by its hash."""
-    sheets = [
-        sheet for _ in range(len(gathered.main)) for sheet in open_sheets(gathered.main.pop(0), options)
-    ]
+    sheets = [sheet for _ in range(len(gathered.main)) for sheet in open_sheets(gathered.main.pop(0), options)]
     orders = {sheet.table.origin.sha256: sheet.style.slashed for sheet in sheets}
     _put_on_one_clock(sheets)
     return _READERS[sheets[0].roles.kind](Batch(sheets, spellings)), orders
@@ -111,13 +109,9 @@ def _companion_sheets(
         for table, roles in found:
             match_asset_column(table, roles, assets)
             if "asset" not in roles:
-                gathered.skip(
-                    table, msg("no column names the assets. Give --column assets.asset=HEADING."), True
-                )
+                gathered.skip(table, msg("no column names the assets. Give --column assets.asset=HEADING."), True)
         found = [(table, roles) for table, roles in found if "asset" in roles]
-    return [
-        sheet for item in found for sheet in open_sheets([item], options, orders.get(item[0].origin.sha256))
-    ]
+    return [sheet for item in found for sheet in open_sheets([item], options, orders.get(item[0].origin.sha256))]
 
 
 def _mismatches(records: Records, register: Register | None) -> list[Notice]:

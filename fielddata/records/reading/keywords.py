@@ -48,9 +48,7 @@ def _report(batch: Batch, descriptions: Cells, tried: Flags, matched: Flags) -> 
     unmatched = tried & ~matched
     rows = np.bincount(descriptions.codes[unmatched], minlength=len(descriptions.values))
     order = np.argsort(-rows, kind="stable")[: np.count_nonzero(rows)]
-    batch.tables["unmatched"] = pd.DataFrame(
-        {"text": descriptions.values.take(order).to_pylist(), "rows": rows[order]}
-    )
+    batch.tables["unmatched"] = pd.DataFrame({"text": descriptions.values.take(order).to_pylist(), "rows": rows[order]})
     message = msg(
         "Components were taken from “{heading}” by keywords. {unmatched} of {tried} failures matched none, "
         "and count only for the machine as a whole.",

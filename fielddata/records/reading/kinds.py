@@ -42,10 +42,7 @@ def event_kinds(batch: Batch) -> pd.Categorical:
         return pd.Categorical.from_codes(np.zeros(len(batch), np.int8), pd.Index(KINDS, dtype=object))
     failures = from_objects(["failure"])
     cells = stacked(
-        [
-            failures.take(np.zeros(len(s), int)) if c is None else c
-            for s, c in zip(batch.sheets, columns, strict=True)
-        ]
+        [failures.take(np.zeros(len(s), int)) if c is None else c for s, c in zip(batch.sheets, columns, strict=True)]
     )
     known = {kind_key(key): kind for key, kind in vocabulary.keywords("kinds").items()}
     codes = interpret(batch, cells, "kind", KINDS, lambda text: known.get(kind_key(text)))
@@ -70,9 +67,7 @@ def _kind_cells(sheet: Sheet) -> Cells | None:
         no=KIND_WORDS[no],
     )
     sheet.notices += [] if told else [Notice("kind_from_flag", message, "assumption")]
-    return cells.rewritten(
-        lambda text: text if kind_key(text) in told else yes if vocabulary.flag_of(text) else no
-    )
+    return cells.rewritten(lambda text: text if kind_key(text) in told else yes if vocabulary.flag_of(text) else no)
 
 
 def interpret(
@@ -87,15 +82,10 @@ def interpret(
     choices = [*meanings, _IGNORE]
     told = _told(batch.options.kinds, choices, aliases or {})
     cells = cells.distinct
-    texts = [
-        "" if blank else text
-        for text, blank in zip(cells.values.to_pylist(), cells.blank_values, strict=True)
-    ]
+    texts = ["" if blank else text for text, blank in zip(cells.values.to_pylist(), cells.blank_values, strict=True)]
     found = [told.get(kind_key(text)) or known(text) for text in texts]
     rows = np.bincount(cells.codes[batch.keep], minlength=len(texts))
-    table = pd.DataFrame(
-        {"key": list(map(kind_key, texts)), "value": texts, "kind": found, "rows": rows}, dtype=object
-    )
+    table = pd.DataFrame({"key": list(map(kind_key, texts)), "value": texts, "kind": found, "rows": rows}, dtype=object)
     table = table[rows > 0].astype({"rows": int}).sort_values("rows", ascending=False, kind="stable")
     table = table.groupby("key", sort=False).agg({"value": "first", "kind": "first", "rows": "sum"})
     batch.tables["kinds"] = table.sort_values("rows", ascending=False, kind="stable").reset_index(drop=True)
@@ -139,10 +129,7 @@ def _refuse_many_unknown(batch: Batch, name: str, choices: list[str]) -> None:
     if unknown.empty or unknown["rows"].sum() < _FEW_UNKNOWN * table["rows"].sum():
         return
     shown = unknown.head(_MOST_LISTED)
-    lines = [
-        f'--kind "{value[:200]}=KIND" ({rows})'
-        for value, rows in zip(shown["value"], shown["rows"], strict=True)
-    ]
+    lines = [f'--kind "{value[:200]}=KIND" ({rows})' for value, rows in zip(shown["value"], shown["rows"], strict=True)]
     raise InputError(
         msg(
             "{place}: column “{heading}” has values whose meaning is not known. Add these options, with one "

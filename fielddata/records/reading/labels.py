@@ -33,9 +33,7 @@ class Spellings:
     """Gives each name one spelling in all the tables of a run: the first table's commonest."""
 
     def __init__(self, synonyms: Mapping[str, Iterable[str]]) -> None:
-        self._synonyms = {
-            label_key(other): name for name, others in synonyms.items() for other in (name, *others)
-        }
+        self._synonyms = {label_key(other): name for name, others in synonyms.items() for other in (name, *others)}
         self._chosen: dict[str, dict[str, str]] = {}
 
     def key(self, text: str) -> str:

@@ -40,16 +40,11 @@ def read_lives(batch: Batch) -> LifeTable:
     columns: dict[str, Any] = {"lower": np.maximum(lower, entry), "upper": upper, "entry": entry}
     by_counts = any(name in batch for name in ("failures", "suspensions", "survivors"))
     columns["count"] = (
-        grouped.failure_counts(batch)
-        if by_counts
-        else measures.counts(batch, "count", None if "count" in batch else 1)
+        grouped.failure_counts(batch) if by_counts else measures.counts(batch, "count", None if "count" in batch else 1)
     )
     withdrawn = grouped.withdrawals(batch, columns) if by_counts else np.zeros(len(batch))
     if not (
-        outcome is not None
-        or withdrawn[batch.keep].any()
-        or np.isinf(upper[batch.keep]).any()
-        or "survivors" in batch
+        outcome is not None or withdrawn[batch.keep].any() or np.isinf(upper[batch.keep]).any() or "survivors" in batch
     ):
         assume_all_failed(batch)
     _note_unused(batch)
@@ -170,9 +165,7 @@ def _note_unused(batch: Batch) -> None:
     found = [
         msg("“{text}”", text=heading.text)
         for n, (heading, cells) in enumerate(zip(sheet.table.headings, sheet.table.columns, strict=True))
-        if n not in sheet.roles.taken | asked
-        and holds_numbers(cells)
-        and cells.texts(slice(3)) != ["1", "2", "3"]
+        if n not in sheet.roles.taken | asked and holds_numbers(cells) and cells.texts(slice(3)) != ["1", "2", "3"]
     ]
     if found:
         message = msg(

@@ -24,9 +24,7 @@ def asked_unit(batch: Batch) -> Unit | None:
 
 def common_unit(batch: Batch, names: Sequence[str]) -> Unit:
     """The unit of these fields: the user's, else the one that the headings or the cells name."""
-    found = [
-        unit for sheet in batch.sheets for name in names if name in sheet and (unit := _own_unit(sheet, name))
-    ]
+    found = [unit for sheet in batch.sheets for name in names if name in sheet and (unit := _own_unit(sheet, name))]
     asked = asked_unit(batch)
     unit = asked or next(iter(found), UNNAMED)
     if asked and found and found[0] != asked and not (asked.hours and found[0].hours):

@@ -21,9 +21,7 @@ _FAR = 300 * DAY
 _CHANCE = 1e-6
 
 
-def set_aside_duplicates(
-    batch: Batch, asset: pd.Categorical, start: Floats, columns: Mapping[str, Any]
-) -> None:
+def set_aside_duplicates(batch: Batch, asset: pd.Categorical, start: Floats, columns: Mapping[str, Any]) -> None:
     """Rows equal to an earlier one in every column. `columns` has those already read."""
     kept = np.flatnonzero(batch.keep)
     # Only rows that share their asset and start need a closer look.
@@ -71,8 +69,7 @@ def set_aside_far_dates(batch: Batch, spans: Spans) -> None:
     low, high = _bulk(starts)
     reach = max(_FAR, (high - low) / 2)
     start, end = (
-        None if edge is None else pd.Timestamp(edge).timestamp()
-        for edge in (batch.options.start, batch.options.end)
+        None if edge is None else pd.Timestamp(edge).timestamp() for edge in (batch.options.start, batch.options.end)
     )
     early, late = spans.start < low, (spans.start > high) | (spans.end > high + reach)
     # Under a window that the user gave, such a row is either meant or outside it anyway.
@@ -95,9 +92,7 @@ def _bulk(starts: Floats) -> tuple[float, float]:
     span = max(core[-1] - core[0], DAY)
 
     def too_long(gaps: Floats) -> np.ndarray:
-        return np.flatnonzero(
-            (gaps > max(_FAR, span / 2)) & (days * np.log(span / (span + gaps)) < np.log(_CHANCE))
-        )
+        return np.flatnonzero((gaps > max(_FAR, span / 2)) & (days * np.log(span / (span + gaps)) < np.log(_CHANCE)))
 
     if len(before := too_long(np.diff(starts[: few + 1]))):
         low = starts[before[-1] + 1]

@@ -49,9 +49,7 @@ def _from_status(batch: Batch) -> np.ndarray:
     # Programs disagree on whether "censoring = 1" is a failure, and an unknown heading could say either.
     from_user = any("status" in sheet.roles.given for sheet in batch.sheets)
     unclear = bool(keys & words("either_if_yes")) or (
-        from_user
-        and any(word in key for key in keys for word in ("cens", "susp", "surviv"))
-        and yes == "failure"
+        from_user and any(word in key for key in keys for word in ("cens", "susp", "surviv")) and yes == "failure"
     )
     flags = holds_flags(cells)
     only_ticks = flags and not cells.map(lambda text: flag_of(text) is False, bool).any()

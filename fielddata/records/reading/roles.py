@@ -89,17 +89,13 @@ def assign_roles(table: Table, kind: str, options: ReadOptions) -> Roles:
             if slot in roles or name in roles.given or not _wanted(slot, table, roles):
                 continue
             named = [n for n in meanings if meanings[n].get(name, WEAK + 1) <= rank and n not in roles.taken]
-            fitting = [
-                n for n in named if fits(slot, meanings[n][name], table.headings[n], table.columns[n], told)
-            ]
+            fitting = [n for n in named if fits(slot, meanings[n][name], table.headings[n], table.columns[n], told)]
             _settle(slot, _beside_its_date(slot, table, roles, meanings) or fitting, table, roles, options)
             if rank == FIRM and named and not fitting:
                 roles.misfits.setdefault(name, named[0])
     _by_values(table, roles)
     _drop_varying_type(table, roles, meanings)
-    roles.misfits = {
-        name: n for name, n in roles.misfits.items() if n not in roles.taken and name not in roles
-    }
+    roles.misfits = {name: n for name, n in roles.misfits.items() if n not in roles.taken and name not in roles}
     return roles
 
 
@@ -202,9 +198,7 @@ def _prefer_counts(table: Table, roles: Roles) -> None:
         for name in ("failures", "suspensions")
         if name in vocabulary.meanings(table.headings[n], "lives") and content.holds_numbers(table.columns[n])
     }
-    if len(counts) == len(columns) and all(
-        name in roles or name in counts for name in ("failures", "suspensions")
-    ):
+    if len(counts) == len(columns) and all(name in roles or name in counts for name in ("failures", "suspensions")):
         roles.columns.pop("status", None)
         roles.doubts.pop("status", None)
         roles.columns |= counts

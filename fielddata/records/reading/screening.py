@@ -103,9 +103,7 @@ def _says_total(cells: Cells, names: bool = False) -> Flags:
     def labelled(text: str, strict: bool) -> bool:
         parts = words_of(text)
         edge = 0 < len(parts) <= 5 and bool({parts[0], parts[-1]} & totals)
-        plain = (
-            not strict or text.endswith(":") or bool(_PREPOSITIONS.intersection(parts)) or parts[-1] in totals
-        )
+        plain = not strict or text.endswith(":") or bool(_PREPOSITIONS.intersection(parts)) or parts[-1] in totals
         return word_key(text) in totals or (edge and plain)
 
     found = cells.matches("|".join(sorted({word[:4] for word in totals})))
@@ -166,11 +164,7 @@ def asset_cells(batch: Batch) -> Cells:
         elif "asset" in sheet.roles.given:
             origin = sheet.table.origin
             in_one_file = len({own.table.origin.name for own in batch.sheets}) == 1
-            name = (
-                origin.sheet
-                if origin.sheet and in_one_file
-                else origin.name.rpartition(".")[0] or origin.name
-            )
+            name = origin.sheet if origin.sheet and in_one_file else origin.name.rpartition(".")[0] or origin.name
             parts.append(from_objects([name]).take(np.zeros(len(sheet), int)))
         else:
             problem = missing_column(sheet.table, sheet.roles, "asset")

@@ -100,15 +100,9 @@ class Sheet:
             if own in COUNTED | MEASURED
             for n in found
         )
-        marks = (
-            {self.options.decimal} if self.options.decimal else proven_marks([cells]) or proven_marks(numeric)
-        )
+        marks = {self.options.decimal} if self.options.decimal else proven_marks([cells]) or proven_marks(numeric)
         origin = self.table.origin
-        if (
-            not marks
-            and (origin.separator == "," or origin.format == FRAME)
-            and not cells.matches(",")[doubtful].any()
-        ):
+        if not marks and (origin.separator == "," or origin.format == FRAME) and not cells.matches(",")[doubtful].any():
             marks = {"point"}
         if len(marks) != 1:
             raise InputError(
@@ -140,9 +134,7 @@ class Sheet:
                 heading=self.heading(name),
             )
             self.notices.append(Notice("year_only", message, "assumption"))
-            return cells.rewritten(
-                lambda text: f"{text}-01-01" if len(text) == 4 and text.isdecimal() else text
-            )
+            return cells.rewritten(lambda text: f"{text}-01-01" if len(text) == 4 and text.isdecimal() else text)
         return cells
 
     def moments(self, name: str) -> Moments:
@@ -155,23 +147,17 @@ class Sheet:
             times = resolve(split_stamps(as_clock_times(self.cells(f"{name}_clock"))), self.style)
             clock = np.where(np.isnan(times.clock), read.clock, times.clock)
             # A date or a serial number among the times is no time of day.
-            read = Moments(
-                read.day, clock, read.bad | times.bad | (~np.isnan(times.day) & np.isnan(times.clock))
-            )
+            read = Moments(read.day, clock, read.bad | times.bad | (~np.isnan(times.day) & np.isnan(times.clock)))
         if name in ("end", "retired") and read.bad.any():
             still_open = (
-                self.written(name)
-                .take(read.bad)
-                .map(lambda text: word_key(text) in vocabulary.words("open"), bool)
+                self.written(name).take(read.bad).map(lambda text: word_key(text) in vocabulary.words("open"), bool)
             )
             read.bad[read.bad] = ~still_open
         return read
 
     def written(self, name: str) -> Cells:
         """A moment's cells as the user sees them, date and time together."""
-        return joined(
-            [self.cells(own) for own in (name, f"{name}_clock") if own in self] or [blanks(len(self))], " "
-        )
+        return joined([self.cells(own) for own in (name, f"{name}_clock") if own in self] or [blanks(len(self))], " ")
 
 
 def _sum(parts: Sequence[Numbers]) -> Numbers:
@@ -186,9 +172,7 @@ def _sum(parts: Sequence[Numbers]) -> Numbers:
     )
 
 
-def open_sheets(
-    found: Sequence[tuple[Table, Roles]], options: ReadOptions, order: Order | None = None
-) -> list[Sheet]:
+def open_sheets(found: Sequence[tuple[Table, Roles]], options: ReadOptions, order: Order | None = None) -> list[Sheet]:
     """The tables of one file, with the order of day and month decided once for all of them."""
     for table, roles in found:
         require_settled(table, roles)

@@ -54,9 +54,7 @@ def _moments(batch: Batch, name: str) -> Moments:
     parts = [sheet.moments(name) for sheet in batch.sheets]
     if len(parts) == 1:
         return parts[0]
-    return Moments(
-        *(np.concatenate([getattr(part, own) for part in parts]) for own in ("day", "clock", "bad"))
-    )
+    return Moments(*(np.concatenate([getattr(part, own) for part in parts]) for own in ("day", "clock", "bad")))
 
 
 def _set_aside_bad(batch: Batch, name: str, bad: Flags) -> None:
@@ -91,9 +89,7 @@ def _ends(batch: Batch, start: Moments, timed: Flags) -> tuple[Floats, Flags]:
     undated = np.isnan(read.day) & ~np.isnan(read.clock) & ~(batch.having("end") & (read.clock == 0))
     day = np.where(undated, start.day, read.day)
     end = day + np.nan_to_num(read.clock)
-    untimed = (
-        timed & np.isnan(read.clock) & ~np.isnan(day) & (batch.having("end_clock") | _only_dates(batch, read))
-    )
+    untimed = timed & np.isnan(read.clock) & ~np.isnan(day) & (batch.having("end_clock") | _only_dates(batch, read))
     bare = timed & np.isnan(read.clock) & ~np.isnan(day)
     untimed |= bare & (day == start.day) & (end < start.seconds)
     if (bare & ~untimed).any():
@@ -115,18 +111,14 @@ def _ends(batch: Batch, start: Moments, timed: Flags) -> tuple[Floats, Flags]:
         "assumption",
     )
     if "duration" not in batch:
-        batch.remark(
-            untimed, "no_time_of_day", msg("A date without its time of day leaves the duration unknown.")
-        )
+        batch.remark(untimed, "no_time_of_day", msg("A date without its time of day leaves the duration unknown."))
     return np.where(untimed, np.nan, end + DAY * crossing), ~timed & ~(read.clock > 0)
 
 
 def _only_dates(batch: Batch, end: Moments) -> Flags:
     """Sheets whose ends never have a time of day; one or two could really be at midnight."""
     dated = np.bincount(batch.source, ~np.isnan(end.day), len(batch.sheets))
-    return ((dated >= 4) & (np.bincount(batch.source, ~np.isnan(end.clock), len(batch.sheets)) == 0))[
-        batch.source
-    ]
+    return ((dated >= 4) & (np.bincount(batch.source, ~np.isnan(end.clock), len(batch.sheets)) == 0))[batch.source]
 
 
 def _untimed_starts(batch: Batch, start: Moments) -> Flags:
@@ -139,11 +131,7 @@ def _refuse_exchanged(batch: Batch, crossing: Flags, lengths: Floats) -> None:
     """Where "Start" is when the machine started again, nearly every stop would last most of a day."""
     sheet = batch.sheets[0]
     suspect = (crossing & (lengths > -DAY / 3)).sum()
-    if (
-        suspect >= 3
-        and 2 * suspect > (~np.isnan(lengths) & batch.keep).sum()
-        and "end" not in sheet.roles.given
-    ):
+    if suspect >= 3 and 2 * suspect > (~np.isnan(lengths) & batch.keep).sum() and "end" not in sheet.roles.given:
         raise InputError(
             msg(
                 "{place}: in most rows “{end}” is earlier than “{start}”. If they are the other way round, "

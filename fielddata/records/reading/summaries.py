@@ -47,13 +47,7 @@ def read_ages(batch: Batch) -> AgeEvents:
 def _role(label: str) -> str:
     """Where the labels are 1 and 0, a 0 closes the observation."""
     key = word_key(label)
-    return (
-        "start"
-        if key in words("start")
-        else "end"
-        if key in words("end") or flag_of(label) is False
-        else "event"
-    )
+    return "start" if key in words("start") else "end" if key in words("end") or flag_of(label) is False else "event"
 
 
 def read_totals(batch: Batch) -> Totals:
@@ -62,9 +56,7 @@ def read_totals(batch: Batch) -> Totals:
     set_aside_labelled_totals(batch)
     require_asset(batch, assets)
     unit = measures.common_unit(batch, ["operating_time"])
-    if unit == UNNAMED and any(
-        s.unit(name) for s in batch.sheets for name in ("repair_time", "maintenance_time")
-    ):
+    if unit == UNNAMED and any(s.unit(name) for s in batch.sheets for name in ("repair_time", "maintenance_time")):
         unit = HOURS
         message = msg(
             "“{heading}” names no unit and was read in {unit}. Put the unit in its heading.",
@@ -75,9 +67,7 @@ def read_totals(batch: Batch) -> Totals:
     operating = measures.measures(batch, "operating_time", unit, needed=True)
     measures.require(batch, "operating_time", operating)
     failures = measures.counts(batch, "failures", None)
-    batch.set_aside(
-        (operating == 0) & (failures > 0), "bad_life", msg("It has failures but no operating time.")
-    )
+    batch.set_aside((operating == 0) & (failures > 0), "bad_life", msg("It has failures but no operating time."))
     columns: dict[str, Any] = {
         "asset": batch.names("asset", assets),
         "type": batch.names("type"),

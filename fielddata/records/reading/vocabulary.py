@@ -31,9 +31,7 @@ FIELDS = {
     ),
 }
 DATED = frozenset({"start", "end", "in_service", "retired"})
-TIMED = frozenset(
-    {"duration", "labour", "repair_time", "maintenance_time", "lead_time", "turnaround", "mtbf"}
-)
+TIMED = frozenset({"duration", "labour", "repair_time", "maintenance_time", "lead_time", "turnaround", "mtbf"})
 MEASURED = TIMED | {"meter", "time", "lower", "upper", "interval", "entry", "age", "operating_time"}
 COUNTED = frozenset(
     {
@@ -51,9 +49,7 @@ COUNTED = frozenset(
 )
 FIRM, WEAK = 0, 1
 
-_FORMAT_HINT = re.compile(
-    r"[(\[][^()\[\]]*(?:dd|yy|hh|mm|дд|гг|рр|чч|jj|utc|gmt)[^()\[\]]*[)\]]", re.IGNORECASE
-)
+_FORMAT_HINT = re.compile(r"[(\[][^()\[\]]*(?:dd|yy|hh|mm|дд|гг|рр|чч|jj|utc|gmt)[^()\[\]]*[)\]]", re.IGNORECASE)
 # Alone or after a word these mean "time", not hours or tonnes.
 _NOT_UNITS = ("час", "t")
 
@@ -89,9 +85,7 @@ def keywords(section: str) -> dict[str, str]:
 @cache
 def words(name: str) -> frozenset[str]:
     """The keys of one list in the section "words"."""
-    return frozenset(
-        word_key(item) for file in _files() for item in listed(file.get("words", {}).get(name, ""))
-    )
+    return frozenset(word_key(item) for file in _files() for item in listed(file.get("words", {}).get(name, "")))
 
 
 def flag_of(text: str) -> bool | None:
@@ -117,9 +111,7 @@ def _meanings(name: str, kind: str) -> dict[str, int]:
     known = _headings(kind)
     for parts, fields in _readings(name):
         found = known.get("".join(parts)) or (known.get("".join(parts[::-1])) if len(parts) == 2 else None)
-        if fitting := {
-            field: rank for field, rank in (found or {}).items() if fields is None or field in fields
-        }:
+        if fitting := {field: rank for field, rank in (found or {}).items() if fields is None or field in fields}:
             return fitting
     rest, unit = _split_unit(name)
     measure = {"lives": "time", "ages": "age", "totals": "operating_time"}.get(kind)

@@ -17,12 +17,9 @@ from fielddata.report.sections.check.result import Checked
 _TABLES = {
     "columns": msg('Field = heading. "A+B" joins two columns, and "" says that there is none.'),
     "kinds": msg(
-        "What each value of the kind column means. For a log: failure, maintenance, replacement, idle or "
-        "ignore."
+        "What each value of the kind column means. For a log: failure, maintenance, replacement, idle or ignore."
     ),
-    "keywords": msg(
-        "Component = words that name it in the description. The first component that matches wins."
-    ),
+    "keywords": msg("Component = words that name it in the description. The first component that matches wins."),
     "synonyms": msg("The name to keep = other names of the same asset, type or component."),
     "only": msg("Heading = values: use only the rows that have one of them."),
     "exclude": msg("Heading = values: set aside the rows that have one of them."),
@@ -41,23 +38,17 @@ def config_text(checked: Checked, path: Path) -> str:
     """`path` is where it will be saved, from which the register and the parts list are named."""
     lang, given = checked.settings.lang, checked.settings.given
     options = _agreed(table.options for rows in checked.tables for table in rows.reading.tables)
-    options |= {
-        name: value for name, value in given.items() if name not in _TABLES and value != DEFAULTS.get(name)
-    }
+    options |= {name: value for name, value in given.items() if name not in _TABLES and value != DEFAULTS.get(name)}
     lines = [
         *_comment(
-            msg(
-                "Saved by “fielddata check”. Use it as: fielddata report FILE --config {name}", name=path.name
-            ),
+            msg("Saved by “fielddata check”. Use it as: fielddata report FILE --config {name}", name=path.name),
             lang,
         ),
         *_comment(msg("Options given on the command line go before those saved here."), lang),
         f"format = {CONFIG_FORMAT}",
         *(_line(name, value, path) for name, value in options.items() if name not in _WINDOW),
         "",
-        *_comment(
-            msg("To set the window, or to join failure rows that lie further apart, remove the #."), lang
-        ),
+        *_comment(msg("To set the window, or to join failure rows that lie further apart, remove the #."), lang),
         *(
             f"# {_line(name, given.get(name, day), path)}"
             for name, day in zip(_WINDOW, ("2024-01-01", "2024-12-31"), strict=True)
@@ -92,13 +83,10 @@ def _columns(checked: Checked) -> dict[str, str]:
     inputs, columns = checked.inputs, dict[str, str]()
     for prefix, rows in (("", inputs.records), ("assets.", inputs.register), ("parts.", inputs.parts)):
         tables = [
-            {c.field: c.heading for c in table.columns if c.field}
-            for table in (rows.reading.tables if rows else ())
+            {c.field: c.heading for c in table.columns if c.field} for table in (rows.reading.tables if rows else ())
         ]
         columns |= {
-            prefix + name: heading
-            for name, heading in _agreed(tables).items()
-            if all(name in own for own in tables)
+            prefix + name: heading for name, heading in _agreed(tables).items() if all(name in own for own in tables)
         }
     return columns
 
@@ -108,9 +96,7 @@ def _kinds(checked: Checked, given: Mapping[str, str]) -> dict[str, str | None]:
     rows = kinds.itertuples() if len(kinds) else ()
     told = set(map(kind_key, given))
     return {
-        row.value: row.kind if isinstance(row.kind, str) else None
-        for row in rows
-        if kind_key(row.value) not in told
+        row.value: row.kind if isinstance(row.kind, str) else None for row in rows if kind_key(row.value) not in told
     }
 
 

@@ -40,9 +40,7 @@ def _table_blocks(table: TableReading, same_as: Text | None) -> Iterator[Block]:
     if same_as is not None:
         facts.append((msg("Columns"), msg("as in {place}", place=same_as)))
     yield Heading(table.place)
-    yield Table(
-        [Column(msg("Property"), [name for name, _ in facts]), Column(msg("Found"), [v for _, v in facts])]
-    )
+    yield Table([Column(msg("Property"), [name for name, _ in facts]), Column(msg("Found"), [v for _, v in facts])])
     if same_as is None:
         yield Table(
             [
@@ -68,9 +66,7 @@ def _meaning_blocks(reading: Reading, most: int) -> Iterator[Block]:
             Column(msg("Description"), [text or msg("(empty)") for text in texts["text"]]),
             Column(msg("Rows"), texts["rows"], "count"),
         ]
-        yield Table(
-            columns, msg("Failures that no keyword matched"), cut_note(len(texts), len(reading.unmatched))
-        )
+        yield Table(columns, msg("Failures that no keyword matched"), cut_note(len(texts), len(reading.unmatched)))
     if reading.skipped:
         places, reasons = zip(*reading.skipped, strict=True)
         yield Table([Column(msg("Sheet"), places), Column(msg("Reason"), reasons)], msg("Sheets not read"))
@@ -79,18 +75,14 @@ def _meaning_blocks(reading: Reading, most: int) -> Iterator[Block]:
 def remark_blocks(inputs: Sequence[Rows], most: int) -> Iterator[Block]:
     for rows in inputs:
         if len(rows.reading.remarks):
-            yield row_table(
-                rows.reading.remarks, rows, msg("Rows used in spite of a flaw"), most, len(inputs) > 1
-            )
+            yield row_table(rows.reading.remarks, rows, msg("Rows used in spite of a flaw"), most, len(inputs) > 1)
 
 
 def row_table(found: pd.DataFrame, rows: Rows, title: Text, most: int, named: bool) -> Table:
     """Up to `most` rows for each code, so that a common fault cannot hide a rare one."""
     shown = found.groupby("code").head(most).sort_values(["source", "row"], kind="stable")
     columns = [Column(msg("Row"), shown["row"], "id"), Column(msg("Reason"), shown["reason"])]
-    return Table(
-        [*place_columns(shown["source"], rows, named), *columns], title, cut_note(len(shown), len(found))
-    )
+    return Table([*place_columns(shown["source"], rows, named), *columns], title, cut_note(len(shown), len(found)))
 
 
 def place_columns(source: pd.Series, rows: Rows, named: bool = False) -> list[Column]:

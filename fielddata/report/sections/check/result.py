@@ -51,9 +51,7 @@ class Checked:
 
     @property
     def notices(self) -> list[Notice]:
-        return list(
-            dict.fromkeys([*(n for rows in self.tables for n in rows.notices), *self.history.notices])
-        )
+        return list(dict.fromkeys([*(n for rows in self.tables for n in rows.notices), *self.history.notices]))
 
     @cached_property
     def overlaps(self) -> pd.DataFrame:
@@ -91,9 +89,7 @@ def _document(checked: Checked, most: int) -> Document:
 def _row_blocks(checked: Checked, most: int) -> Iterator[Block]:
     for rows, ledger in zip(checked.tables, checked.ledgers, strict=True):
         if len(ledger.set_aside):
-            yield row_table(
-                ledger.set_aside, rows, msg("Rows set aside"), most, rows is not checked.inputs.records
-            )
+            yield row_table(ledger.set_aside, rows, msg("Rows set aside"), most, rows is not checked.inputs.records)
     yield from remark_blocks(checked.tables, most)
     if len(checked.overlaps):
         shown, records = checked.overlaps.head(most), checked.inputs.records
