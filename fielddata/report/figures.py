@@ -79,7 +79,7 @@ def height_of(plot: Plot, width: float) -> float:
 
 
 def paint(axes: Axes, plot: Plot, width: float, lang: str) -> float:
-    """Draw on axes that have this many inches, labels included. Returns the gap under the title, in points."""
+    """`width` is in inches, labels included. Returns the gap under the title, in points."""
     if not plot.traces:
         axes.set_axis_off()
         return _title(axes, worded(nothing_to_draw(plot), lang), width, 0)
@@ -87,7 +87,7 @@ def paint(axes: Axes, plot: Plot, width: float, lang: str) -> float:
     bars = [id(trace) for trace in plot.traces if trace.mark == "bars"]
     handles = [_trace(second if trace.second_axis else axes, trace, bars) for trace in plot.traces]
     _across(axes, plot, width, lang)
-    _up(axes, plot, lang)
+    _up(axes, plot, width, lang)
     if plot.second_y is not None:
         _scale(second, second.yaxis, plot.second_y, lang)
         _frame(second, "right")
@@ -111,9 +111,7 @@ def _trace(axes: Axes, trace: Trace, bars: list[int]) -> Any:
         return axes.bar(x, trace.y, thickness, color=trace.colour)
     if trace.mark == "histogram":
         face = (trace.colour, 0.18)
-        return axes.fill(
-            trace.x, np.nan_to_num(trace.y), facecolor=face, edgecolor=trace.colour, linewidth=0.9
-        )[0]
+        return axes.fill(trace.x, np.nan_to_num(trace.y), facecolor=face, edgecolor=trace.colour, linewidth=0.9)[0]
     mark = "points" if np.isfinite(trace.y).sum() == 1 else trace.mark
     stroke: dict[str, Any] = {"linewidth": 1.7, **_STROKES.get(mark, {})}
     return axes.plot(trace.x, trace.y, color=trace.colour, **stroke)[0]
@@ -131,11 +129,12 @@ def _across(axes: Axes, plot: Plot, width: float, lang: str) -> None:
     _name(axes.xaxis, plot.x.title)
 
 
-def _up(axes: Axes, plot: Plot, lang: str) -> None:
+def _up(axes: Axes, plot: Plot, width: float, lang: str) -> None:
     if not plot.rows:
         _scale(axes, axes.yaxis, plot.y, lang)
         return
-    axes.set_yticks(range(len(plot.rows)), [shortened(row, LONGEST_LABEL) for row in plot.rows], **_LITERAL)
+    longest = min(LONGEST_LABEL, int(0.3 * width / _LETTER))
+    axes.set_yticks(range(len(plot.rows)), [shortened(row, longest) for row in plot.rows], **_LITERAL)
     axes.set_ylim(len(plot.rows) - 0.5, -0.5)
     _name(axes.yaxis, plot.y.title)
 
@@ -146,16 +145,12 @@ def _scale(axes: Axes, axis: Axis, scale: Scale, lang: str, ticks: int = 6) -> N
     if scale.log:
         (axes.set_xscale if across else axes.set_yscale)("log")
         decades = math.log10(scale.most / scale.least)
-        axis.set_major_locator(
-            ticker.LogLocator(subs=(1,) if decades > 2 else (1, 2, 5) if decades > 0.7 else "all")
-        )
+        axis.set_major_locator(ticker.LogLocator(subs=(1,) if decades > 2 else (1, 2, 5) if decades > 0.7 else "all"))
         axis.set_minor_locator(ticker.NullLocator())
     elif scale.style in DATES:
-        axis.set_major_locator(dates.AutoDateLocator(minticks=3, maxticks=max(ticks, 6)))
+        axis.set_major_locator(dates.AutoDateLocator(minticks=2, maxticks=max(ticks, 5)))
     else:
-        axis.set_major_locator(
-            ticker.MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=scale.style in ("count", "id"))
-        )
+        axis.set_major_locator(ticker.MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=scale.style in ("count", "id")))
     axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: _tick(value, scale, lang)))
     least = 0.0 if scale.minimum is None and scale.least == 0 else scale.minimum
     if least is None or least != scale.maximum:
@@ -187,9 +182,7 @@ def _frame(axes: Axes, side: str) -> None:
 
 def _legend(axes: Axes, plot: Plot, handles: list[Any], width: float) -> int:
     """Between the title and the plot, where it hides no data. Returns the number of its rows."""
-    shown = [
-        (handle, trace.name) for handle, trace in zip(handles, plot.traces, strict=True) if trace.in_legend
-    ]
+    shown = [(handle, trace.name) for handle, trace in zip(handles, plot.traces, strict=True) if trace.in_legend]
     names = [shortened(name, LONGEST_LABEL) for _, name in shown]
     entries = [_LETTER * len(name) + 0.45 for name in names]
     abreast = len(names) if sum(entries) < width - 1 else max(1, int((width - 1) / max(entries)))
@@ -213,13 +206,10 @@ def _legend(axes: Axes, plot: Plot, handles: list[Any], width: float) -> int:
 def _category_labels(plot: Plot, width: float) -> tuple[list[str], bool]:
     """Wrapped if three lines are enough, and otherwise to be slanted."""
     room = max(1, int((width - 1.4) / max(len(plot.categories), 1) / _LETTER))
-    lines = [
-        textwrap.wrap(label, room, break_long_words=False, break_on_hyphens=False)
-        for label in plot.categories
-    ]
+    lines = [textwrap.wrap(label, room, break_long_words=False, break_on_hyphens=False) for label in plot.categories]
     if all(len(label) <= 3 and all(len(line) <= room for line in label) for label in lines):
         return ["\n".join(label) for label in lines], False
-    return [shortened(label, LONGEST_LABEL) for label in plot.categories], True
+    return [shortened(label, min(LONGEST_LABEL, int(0.42 * width / _LETTER))) for label in plot.categories], True
 
 
 def _wrapped(text: str, characters: float) -> str:

@@ -17,9 +17,7 @@ from fielddata.report.document import Document
 SUFFIXES = (".xlsx", ".html", ".json")
 
 
-def check_targets(
-    targets: Iterable[Path], inputs: Sequence[Path], suffixes: Sequence[str] = SUFFIXES
-) -> None:
+def check_targets(targets: Iterable[Path], inputs: Sequence[Path], suffixes: Sequence[str] = SUFFIXES) -> None:
     """Refuse, before any work is done, a path that could not or must not be written."""
     for path in targets:
         with _explained(path):
@@ -103,9 +101,7 @@ def _failure(file: str, error: OSError) -> Message:
             file=file,
         )
     if error.errno == errno.ENOSPC:
-        return msg(
-            "Cannot write {file}: the disk is full. Free some space, or choose another disk.", file=file
-        )
+        return msg("Cannot write {file}: the disk is full. Free some space, or choose another disk.", file=file)
     return msg(
         "Cannot write {file}: {cause}. Choose another name or place.",
         file=file,

@@ -111,9 +111,7 @@ def _table(block: Table, width: int, lang: str) -> list[str]:
     if table.weak.any():
         lines.append(f"* {worded(WEAK, lang)}")
     if len(whole) > len(table):
-        rest = msg(
-            "Rows shown: {shown} of {total}. The workbook has all.", shown=len(table), total=len(whole)
-        )
+        rest = msg("Rows shown: {shown} of {total}. The workbook has all.", shown=len(table), total=len(whole))
         lines += _wrap(worded(rest, lang), width, _GAP)
     return notes + lines
 
@@ -154,9 +152,7 @@ def _records(headings: list[str], columns: list[list[str]], marks: list[str], wi
 
 def _wrap(text: str, width: int, start: str = "") -> list[str]:
     """Words stay whole, so that a name or a path can be copied."""
-    wrapper = textwrap.TextWrapper(
-        width, start, " " * _width(start), break_long_words=False, break_on_hyphens=False
-    )
+    wrapper = textwrap.TextWrapper(width, start, " " * _width(start), break_long_words=False, break_on_hyphens=False)
     return wrapper.wrap(text)
 
 

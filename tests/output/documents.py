@@ -44,9 +44,7 @@ def document(*blocks, lang="en", one_page=False):
 
 
 def numbered(rows, title="Long"):
-    return Table(
-        [Column("Row", np.arange(rows), "id"), Column("Time", np.arange(rows) * 1.5, "number", "h")], title
-    )
+    return Table([Column("Row", np.arange(rows), "id"), Column("Time", np.arange(rows) * 1.5, "number", "h")], title)
 
 
 def assets(rows):
@@ -96,9 +94,7 @@ def pareto(names, title="Pareto"):
         Series(names[0], names, hours, "bars"),
         Series("Cumulative", names, hours.cumsum() / hours.sum(), second_axis=True),
     ]
-    return Chart(
-        title, Axis("Component"), Axis("Downtime", unit="h"), series, Axis("Share", "percent", minimum=0)
-    )
+    return Chart(title, Axis("Component"), Axis("Downtime", unit="h"), series, Axis("Share", "percent", minimum=0))
 
 
 def timeline(names, stops=200):

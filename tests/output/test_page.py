@@ -16,7 +16,7 @@ from tests.output.documents import AWKWARD, document, life_charts, numbered, par
 # Run in a frame of the given width, since a headless window cannot be made as narrow as a phone.
 MEASURE = """<iframe style="width: %dpx" srcdoc="%s" onload="
     const page = this.contentDocument, root = page.documentElement;
-    const labels = [...page.querySelectorAll('svg text')];
+    const labels = [...page.querySelectorAll('svg text')].filter(text => text.getClientRects().length);
     const outside = labels.filter(label => {
         const own = label.getBoundingClientRect(), chart = label.closest('svg').getBoundingClientRect();
         return Math.max(
@@ -59,7 +59,7 @@ def test_the_page_needs_nothing_else_and_its_links_lead_somewhere(page):
     assert not tree.xpath("//script")
     assert all(link.startswith(("#", "data:")) for _, _, link, _ in tree.iterlinks())
     assert [link[1:] for link in tree.xpath("//nav/a/@href")] == tree.xpath("//section/@id")
-    assert len(tree.xpath("//svg")) == 7
+    assert len(tree.xpath("//figure[not(@class='on-phone')]/svg")) == 7
 
 
 def test_users_text_stays_text_in_cells_and_charts(page):

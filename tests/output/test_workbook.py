@@ -105,9 +105,7 @@ def test_sheet_names_are_legal_and_the_contents_lead_to_each():
         "Contents",
         "#1 a\x07",
     ]
-    book = opened(
-        Document("Report", "", [Section(title, [Paragraph(f"sheet {n}")]) for n, title in enumerate(titles)])
-    )
+    book = opened(Document("Report", "", [Section(title, [Paragraph(f"sheet {n}")]) for n, title in enumerate(titles)]))
     assert len({name.lower() for name in book.sheetnames} - {"history"}) == len(titles) + 1
     for name in book.sheetnames:
         assert re.fullmatch(r"(?!')[^\\/:*?\[\]\x00-\x1f]+(?<!')", name)
@@ -138,9 +136,7 @@ def test_a_table_among_others_has_its_own_filter_with_distinct_headings(book):
 def test_rows_beyond_a_sheet_go_on_to_the_next(monkeypatch):
     monkeypatch.setattr(limits, "TABLE_ROWS", 50)
     book = opened(document(numbered(120)))
-    assert [c.value for sheet in book for c in cells(sheet) if c.column == 1 and c.data_type == "n"] == [
-        *range(120)
-    ]
+    assert [c.value for sheet in book for c in cells(sheet) if c.column == 1 and c.data_type == "n"] == [*range(120)]
     assert find(book.worksheets[-1], "Too long for one sheet: this one has rows 101 to 120 of 120.")
 
 
@@ -173,9 +169,7 @@ def test_every_chart_has_titled_axes_that_excel_shows():
     charts = charts_of(showcase())
     assert len(charts) == 7
     for chart in charts:
-        shown = chart.xpath(
-            "//c:valAx[not(c:delete/@val=1)] | //c:catAx[not(c:delete/@val=1)]", namespaces=CHART
-        )
+        shown = chart.xpath("//c:valAx[not(c:delete/@val=1)] | //c:catAx[not(c:delete/@val=1)]", namespaces=CHART)
         assert len(shown) >= 2
         assert all(axis.find("c:title", CHART) is not None for axis in shown)
         assert not chart.xpath("//c:smooth[@val=1]", namespaces=CHART)

@@ -34,17 +34,12 @@ class Cells:
 
     def shown(self, lang: str) -> list[str]:
         cells = zip(self.texts, self.numbers.tolist(), self.places.tolist(), strict=True)
-        return [
-            written(number, self.style, places, lang) if text is None else text
-            for text, number, places in cells
-        ]
+        return [written(number, self.style, places, lang) if text is None else text for text, number, places in cells]
 
     def part(self, start: int, stop: int) -> Cells:
         rows = slice(start, stop)
         formulas = {row - start: text for row, text in self.formulas.items() if start <= row < stop}
-        return Cells(
-            self.heading, self.style, self.numbers[rows], self.places[rows], self.texts[rows], formulas
-        )
+        return Cells(self.heading, self.style, self.numbers[rows], self.places[rows], self.texts[rows], formulas)
 
 
 @dataclass(frozen=True)

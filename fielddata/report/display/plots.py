@@ -67,11 +67,7 @@ def plots_of(charts: Sequence[Chart], lang: str) -> list[Plot]:
     """A chart with nothing to draw gives a plot without traces."""
     rows = in_rows([plot for chart in charts for plot in _paged(_plot(chart, lang))])
     # Bars with no neighbour may as well fill the row.
-    return [
-        replace(plot, wide=True) if len(row) == 1 and plot.categories else plot
-        for row in rows
-        for plot in row
-    ]
+    return [replace(plot, wide=True) if len(row) == 1 and plot.categories else plot for row in rows for plot in row]
 
 
 def nothing_to_draw(plot: Plot) -> Message:
@@ -101,9 +97,7 @@ def _plot(chart: Chart, lang: str) -> Plot:
         second = chart.second_y if series.second_axis else None
         if series.mark == "spans":
             start, end = (_numbers(values, chart.x, lang) for values in (series.x, series.x_end))
-            x, y = spans_outline(
-                start, end, _places(series.y, chart.y, rows, lang), extent.most - extent.least
-            )
+            x, y = spans_outline(start, end, _places(series.y, chart.y, rows, lang), extent.most - extent.least)
         elif by_category:
             x, y = (
                 _by_category(series, chart.x, categories, lang),

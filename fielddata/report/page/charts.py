@@ -33,21 +33,23 @@ class ChartView:
     """Without `svg`, the title says why there is no chart."""
 
     title: str
-    svg: Markup | None
-    wide: bool
+    svg: Markup | None = None
+    phone_svg: Markup | None = None  # a wide chart drawn again, narrow enough to be read on a phone
 
 
 def chart_views(charts: Charts, lang: str) -> list[ChartView]:
-    return [
-        ChartView(plot.title, _svg(plot, lang), plot.wide)
-        if plot.traces
-        else ChartView(worded(nothing_to_draw(plot), lang), None, True)
-        for plot in plots_of(charts.items, lang)
-    ]
+    return [_view(plot, lang) for plot in plots_of(charts.items, lang)]
 
 
-def _svg(plot: Plot, lang: str) -> Markup:
-    width, text = WIDE if plot.wide else NARROW, io.StringIO()
+def _view(plot: Plot, lang: str) -> ChartView:
+    if not plot.traces:
+        return ChartView(worded(nothing_to_draw(plot), lang))
+    narrow = _svg(plot, NARROW, lang)
+    return ChartView(plot.title, _svg(plot, WIDE, lang), narrow) if plot.wide else ChartView(plot.title, narrow)
+
+
+def _svg(plot: Plot, width: float, lang: str) -> Markup:
+    text = io.StringIO()
     with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
         # matplotlib only measures the text; the browser finds a font that has the letters.
         warnings.filterwarnings("ignore", "Glyph .* missing from")

@@ -46,9 +46,7 @@ def sections(study: Study) -> list[Section]:
     laws = [models.chosen(group) for group in range(len(life.names))]
     parts = np.isin(np.arange(len(laws)), plannable_groups(study.history.groups))
     expected = np.where(parts, study.spares.groups["expected"].to_numpy(float), np.nan)
-    groups = _in_order(
-        np.array([law is not None for law in laws], dtype=bool) | (expected > 0), study.detailed
-    )
+    groups = _in_order(np.array([law is not None for law in laws], dtype=bool) | (expected > 0), study.detailed)
     if not len(groups):
         return []
     mission = life.mission or _round_age(models.gamma_life.value[groups])
@@ -98,9 +96,7 @@ def make_calculator(
             Input("service", msg("Service level"), service, "percent", None, *_CHANCES),
         ]
         results += _spares_columns(expected, horizon[0], service, spares_at, basis_at)
-        basis.insert(
-            0, Column(msg("Demand in {time} {unit}", time=horizon[0], unit=horizon[1]), expected, "number")
-        )
+        basis.insert(0, Column(msg("Demand in {time} {unit}", time=horizon[0], unit=horizon[1]), expected, "number"))
         notes.append(
             msg(
                 "The Poisson quantity takes the rate as steady and exactly known, so it is often too low. "

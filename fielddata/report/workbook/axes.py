@@ -6,13 +6,16 @@ import math
 from typing import Any
 
 from fielddata.report.display import colours
-from fielddata.report.display.digits import DATES
+from fielddata.report.display.digits import DATES, SCIENTIFIC
 from fielddata.report.display.plots import Scale
+from fielddata.report.document import Style
 from fielddata.report.workbook.listings import EXCEL_EPOCH
 from fielddata.report.workbook.looks import number_format
 
 LABEL_FONT = {"size": 8, "color": colours.INK}
 RULE = {"color": colours.RULE, "width": 0.5}
+_STEPS = 7  # at most, or one more where both ends are rounded outward
+_FAINT = {"color": colours.PANEL, "width": 0.5}
 
 
 def plain_axis(name: Any, *, grid: bool) -> dict[str, Any]:
@@ -27,41 +30,61 @@ def plain_axis(name: Any, *, grid: bool) -> dict[str, Any]:
 
 
 def value_axis(scale: Scale, name: Any, lang: str, *, grid: bool) -> dict[str, Any]:
-    options = plain_axis(name, grid=grid) | {"num_format": _tick_format(scale, lang)}
-    least, most = scale.minimum, scale.maximum
-    if scale.style in DATES:
-        least = math.floor(scale.least) + EXCEL_EPOCH
-        most = max(math.ceil(scale.most) + EXCEL_EPOCH, least + 1)
-        options["major_unit"] = _date_step(most - least)
-    elif scale.log:
-        # Excel puts its ticks at whole powers times the minimum.
-        least = 10.0 ** math.floor(math.log10(scale.least))
-        most = max(most or 10.0 ** math.ceil(math.log10(scale.most)), least * 10)
-        options["log_base"] = 10
-    elif scale.style in ("count", "id") and scale.most - min(scale.least, 0) < 8:
-        options["major_unit"] = 1
-    elif scale.style in ("ratio", "percent") and most is None and 0.9 < scale.most <= 1 + 1e-9:
-        most = 1.0  # or Excel would go on to a probability of 1.2
-    if least is not None and most is not None and most <= least:
-        most = None
-    return options | {"min": least, "max": most}
+    """Ends and ticks are all given, so that Excel and LibreOffice draw the same axis."""
+    ticks = _dates if scale.style in DATES else _logarithmic if scale.log else _linear
+    options = plain_axis(name, grid=grid) | ticks(scale, lang)
+    if scale.log and grid and options["max"] <= options["min"] * 1e4:
+        options["minor_gridlines"] = {"visible": True, "line": _FAINT}
+    return options
 
 
-def _tick_format(scale: Scale, lang: str) -> str:
-    if scale.style in DATES:
-        return number_format("date", 0, lang)
-    spread = scale.least if scale.log else scale.most - scale.least or abs(scale.most)
+def _linear(scale: Scale, lang: str) -> dict[str, Any]:
+    least = scale.minimum
+    if least is None:
+        least = 0.0 if 0 <= scale.least <= scale.most / 3 or scale.least == scale.most > 0 else scale.least
+    most = scale.most if scale.maximum is None else scale.maximum
+    if most - least <= 1e-12 * abs(least):
+        most = least + (abs(least) or 1.0)
+    step = max(_round_up((most - least) / _STEPS), 1.0 if scale.style in ("count", "id") else 0.0)
+    places = max(0, -math.floor(math.log10(step * (100 if scale.style == "percent" else 1)) + 1e-9))
+    style: Style = scale.style if scale.style in ("percent", "id") else "number"
+    return {
+        "min": _clean(step * math.floor(least / step + 1e-9)),
+        "max": _clean(step * math.ceil(most / step - 1e-9)) if most != scale.maximum else most,
+        "major_unit": step,
+        "num_format": number_format(style, SCIENTIFIC if most - least > 1e13 or places > 9 else places, lang),
+    }
+
+
+def _logarithmic(scale: Scale, lang: str) -> dict[str, Any]:
+    # Excel puts its ticks at whole powers times the minimum.
+    power = math.floor(math.log10(scale.minimum or scale.least))
+    most = max(scale.maximum or _round_up(scale.most), 10.0 ** (power + 1))
+    code = "#,##0" if power >= 0 else "General"
     if scale.style == "percent":
-        places = math.ceil(-math.log10(spread * (100 if scale.log else 10))) if spread else 0
-        return number_format("percent", min(max(places, 0), 8), lang)
-    if scale.style == "id":
-        return "0"
-    if spread >= 20 or (scale.log and spread >= 1):
-        return "#,##0"
-    size = max(abs(scale.least), abs(scale.most))
-    if not scale.log and 1e-6 <= size < 0.01 and spread:  # General would mix 0.0001 with 5E-05
-        return number_format("number", math.ceil(-math.log10(spread / 10)), lang)
-    return "General"
+        code = number_format("percent", min(max(-power - 2, 0), 8), lang)
+    return {"log_base": 10, "min": _clean(10.0**power), "max": most, "num_format": code}
+
+
+def _dates(scale: Scale, lang: str) -> dict[str, Any]:
+    least = math.floor(scale.least) + EXCEL_EPOCH
+    most = max(math.ceil(scale.most) + EXCEL_EPOCH, least + 1)
+    return {
+        "min": least,
+        "max": most,
+        "major_unit": _date_step(most - least),
+        "num_format": number_format("date", 0, lang),
+    }
+
+
+def _round_up(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return next(_clean(n * power) for n in (1, 2, 5, 10) if n * power >= value * (1 - 1e-9))
+
+
+def _clean(value: float) -> float:
+    return float(f"{value:.14g}")
 
 
 def _date_step(days: float) -> float:

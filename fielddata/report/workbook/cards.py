@@ -40,9 +40,11 @@ def _card(sheet: Sheet, item: Headline, span: Span, lang: str) -> list[Cell]:
         look = looks.weakened(look)._replace(bold=False)
     while look.font_size > 8 and 1.15 * text_width(f"{item.value} {unit}", look) > sheet.width(span):
         look = look._replace(font_size=look.font_size - 1)
+    cramped = text_width(item.bounds, _CARD) > sheet.width(span)
+    bounds = item.bounds.replace(": ", ":\n") if cramped else item.bounds
     return [
         Cell(span, label, _LABEL),
         Cell(span, field_of("", [item.cell], lang).values[0], look),
-        Cell(span, item.bounds, _CARD),
+        Cell(span, bounds, _CARD),
         Cell(span, item.note, _NOTE),
     ]

@@ -34,7 +34,7 @@ def chart_height(plot: Plot, width: int) -> int:
         return _TIMELINE_TOP + _TIMELINE_ROW * max(len(plot.rows), 3) + _TIMELINE_BOTTOM
     if _slanted(plot, width):
         return 294 + round(0.7 * min(max(text_width(label, _LABEL) for label in plot.categories), 220))
-    return 314
+    return 294 if plot.wide else 314
 
 
 class ChartMaker:
@@ -71,9 +71,7 @@ class ChartMaker:
         if plot.second_y is not None:
             chart.set_y2_axis(self._axis(plot.second_y, grid=False) | _ON_THE_RIGHT)
             ends = {
-                key: value
-                for key, value in self._axis(plot.x, grid=False).items()
-                if key in ("min", "max", "log_base")
+                key: value for key, value in self._axis(plot.x, grid=False).items() if key in ("min", "max", "log_base")
             }
             chart.set_x2_axis(ends | {"visible": False, "crossing": "max", "label_position": "none"})
         return chart, shown
@@ -109,19 +107,17 @@ class ChartMaker:
     def _label_rows(self, chart: Any, plot: Plot, width: int, height: int) -> None:
         """A scatter chart has no axis of names, so each row gets an unseen point that bears its name."""
         labels = [shortened(label, LONGEST_LABEL) for label in plot.rows]
-        x = self._numbers(plot.x.title, np.array([self._axis(plot.x, grid=True)["min"] or plot.x.least]))
+        x = self._numbers(plot.x.title, np.array([self._axis(plot.x, grid=True)["min"]]))
         for row, label in enumerate(labels):
             y = self._numbers(label, np.array([float(row)]))
             unseen = {"line": {"none": True}, "marker": {"type": "none"}}
             named = {"series_name": True, "position": "left", "font": LABEL_FONT}
-            chart.add_series(
-                {"name": self._head(y), "categories": x, "values": y, "data_labels": named} | unseen
-            )
+            chart.add_series({"name": self._head(y), "categories": x, "values": y, "data_labels": named} | unseen)
         rows = {"min": -0.5, "max": len(labels) - 0.5, "major_unit": 1, "reverse": True, "crossing": "max"}
         axis = plain_axis(self._literal(plot.y.title), grid=True) | rows
         chart.set_y_axis(axis | {"label_position": "none", "major_tick_mark": "none"})
         across = self._axis(plot.x, grid=True) | {"label_position": "next_to", "crossing": "min"}
-        chart.set_x_axis(across | {"min": across["min"] or plot.x.least})
+        chart.set_x_axis(across)
         left = 44 + max(text_width(label, _LABEL) for label in labels)
         area = {"x": left / width, "y": _TIMELINE_TOP / height, "width": (width - left - 36) / width}
         chart.set_plotarea({"layout": area | {"height": 1 - (_TIMELINE_TOP + _TIMELINE_BOTTOM) / height}})

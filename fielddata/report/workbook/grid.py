@@ -12,7 +12,7 @@ from fielddata.report.workbook.sheet import Span
 
 EVEN_COLUMNS = 60
 PAGE = 920  # pixels: two charts abreast, and still legible on upright paper
-_NARROWEST_PROSE = 340
+_NARROWEST_PROSE = 380
 _GAP = 110
 _BLANK = 120
 _STRETCH = 40  # pixels by which a column may be widened to save merging two
@@ -65,9 +65,7 @@ def even_grid(listings: Sequence[Listing], width: int) -> Grid | None:
 
 def _claim(widths: list[int], first: int, field: Field, merge: bool) -> Span:
     # Long text wraps sooner than push the sheet off the page.
-    wanted = min(
-        field.ideal, max(field.least, _NARROWEST_PROSE, max(PAGE, sum(widths)) - sum(widths[:first]))
-    )
+    wanted = min(field.ideal, max(field.least, _NARROWEST_PROSE, max(PAGE, sum(widths)) - sum(widths[:first])))
     last = first
     while merge and last < len(widths) and sum(widths[first : last + 1]) + _STRETCH < wanted:
         last += 1

@@ -123,9 +123,7 @@ class _Layout:
             case Inputs() if listing is not None:
                 self._add_inputs(item, listing, spans)
             case Listing() | Figures() if listing is not None:
-                self._headers.append(
-                    add_listing(self.sheet, listing, spans, self._prose, self._inputs, self._lang)
-                )
+                self._headers.append(add_listing(self.sheet, listing, spans, self._prose, self._inputs, self._lang))
             case Listing():
                 add_listing(self.sheet, item, spans, self._prose, self._inputs, self._lang)
             case Figures() if item.items:
@@ -170,9 +168,7 @@ class _Layout:
     def _add_marked(self, mark: str, text: str, look: looks.Look) -> None:
         """Narrow columns let the mark hang beside the text."""
         if not self._grid.even:
-            self.sheet.add_text(
-                self._prose, f"{mark} {text}".lstrip(), look._replace(indent=0 if mark else 2)
-            )
+            self.sheet.add_text(self._prose, f"{mark} {text}".lstrip(), look._replace(indent=0 if mark else 2))
             return
         hanging = Cell(Span(0, 1), mark, look._replace(align="center", text_wrap=False))
         self.sheet.add_text(Span(2, self._prose.last), text, look, hanging)
@@ -213,7 +209,5 @@ class _Layout:
         self.sheet.add_text(self._prose, worded(picture.title, self._lang), looks.CAPTION)
         width, height = struct.unpack(">II", picture.png[16:24])  # from the PNG's header
         scale = min(1.0, (self.sheet.width(self._prose) - 2) / width, 600 / height)
-        self.sheet.drawings.append(
-            Drawing(picture, self.sheet.row, 0, round(width * scale), round(height * scale))
-        )
+        self.sheet.drawings.append(Drawing(picture, self.sheet.row, 0, round(width * scale), round(height * scale)))
         self.sheet.heights += [ROW] * math.ceil((height * scale + 6) / ROW)

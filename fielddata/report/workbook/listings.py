@@ -59,10 +59,7 @@ def table_listing(table: WordedTable, lang: str) -> Listing:
 def figures_listing(figures: Figures, lang: str) -> Listing:
     """Headline figures as a table, for a sheet whose columns are too uneven for cards."""
     items, words = figures.items, headlines(figures, lang)
-    trios = [
-        cells_of(Column("", [f.estimate.value, f.estimate.lower, f.estimate.upper], f.style), lang)
-        for f in items
-    ]
+    trios = [cells_of(Column("", [f.estimate.value, f.estimate.lower, f.estimate.upper], f.style), lang) for f in items]
 
     def texts(values: list[str]) -> list[Cells]:
         return [cells_of(Column("", values), lang)]
@@ -75,9 +72,7 @@ def figures_listing(figures: Figures, lang: str) -> Listing:
         columns.append((msg("Lower bound"), [trio.part(1, 2) for trio in trios]))
         columns.append((msg("Upper bound"), [trio.part(2, 3) for trio in trios]))
     units, notes = [worded(item.unit, lang) for item in items], [item.note for item in words]
-    columns += [
-        (name, texts(values)) for name, values in ((msg("Unit"), units), (msg("Note"), notes)) if any(values)
-    ]
+    columns += [(name, texts(values)) for name, values in ((msg("Unit"), units), (msg("Note"), notes)) if any(values)]
     fields = [field_of(worded(heading, lang), cells, lang) for heading, cells in columns]
     note = None
     if figures.confidence is not None and any(item.bounds for item in words):
@@ -93,9 +88,7 @@ def linked(field: Field, sheets: list[str]) -> Field:
 def field_of(heading: str, parts: list[Cells], lang: str) -> Field:
     """One column from runs of cells, each with its own style."""
     values = [value for cells in parts for value in _values(cells, lang)]
-    formats = [
-        looks.number_format(cells.style, places, lang) for cells in parts for places in cells.places.tolist()
-    ]
+    formats = [looks.number_format(cells.style, places, lang) for cells in parts for places in cells.places.tolist()]
     numeric = any(cells.numeric for cells in parts)
     plain = (value.value if type(value) is Live else value for value in values)
     widths = {text: text_width(text, looks.BODY) + INDENT for text in {v for v in plain if type(v) is str}}
@@ -138,9 +131,7 @@ def _number_width(cells: Cells, lang: str) -> int:
     longest = 12 if cells.formulas else 0  # a live cell may grow
     for places in np.unique(cells.places[known]).tolist():
         alike = cells.numbers[known & (cells.places == places)]
-        longest = max(
-            longest, *(len(written(n, cells.style, places, lang)) for n in (alike.min(), alike.max()))
-        )
+        longest = max(longest, *(len(written(n, cells.style, places, lang)) for n in (alike.min(), alike.max())))
     return 7 * longest + 2 * PADDING
 
 

@@ -85,9 +85,7 @@ def _section_sheets(section: Section, name: str, names: SheetNames, lang: str) -
     return plans
 
 
-def _long_table(
-    table: WordedTable, home: SheetPlan, stays: bool, names: SheetNames, lang: str
-) -> list[SheetPlan]:
+def _long_table(table: WordedTable, home: SheetPlan, stays: bool, names: SheetNames, lang: str) -> list[SheetPlan]:
     """Put the table, or links to it, on its section's sheet, and return the further sheets."""
     title = table.title or home.title
     plans = []
@@ -96,9 +94,7 @@ def _long_table(
         listing = table_listing(part, lang)
         extent: Text = plural("{n} row", "{n} rows", len(table))
         if len(part) < len(table):
-            extent = msg(
-                "rows {first} to {last} of {total}", first=start + 1, last=start + len(part), total=len(table)
-            )
+            extent = msg("rows {first} to {last} of {total}", first=start + 1, last=start + len(part), total=len(table))
             split = msg("Too long for one sheet: this one has {extent}.", extent=extent)
             listing = replace(listing, notes=[*listing.notes, worded(split, lang)])
         if stays and not start:
@@ -106,9 +102,7 @@ def _long_table(
             continue
         about = worded(msg("{name}: {detail}", name=home.title, detail=extent), lang)
         plans.append(SheetPlan(names.take(title), title, about, [replace(listing, title="")]))
-        pointer = msg(
-            "{table} ({extent}): see the sheet “{sheet}”", table=title, extent=extent, sheet=plans[-1].name
-        )
+        pointer = msg("{table} ({extent}): see the sheet “{sheet}”", table=title, extent=extent, sheet=plans[-1].name)
         home.items.append(Link(worded(pointer, lang), plans[-1].name))
     return plans
 

@@ -15,6 +15,7 @@ PORTRAIT = (696, 1010)
 LANDSCAPE = (1026, 680)
 WIDEST_PORTRAIT = 1020
 LEGIBLE = 0.55  # of full size; rather than print smaller, a sheet takes more pages
+_PRINTED_WIDER = 1.12  # at most, than columns show on the screen
 _A4 = 9
 
 
@@ -43,10 +44,20 @@ def set_up_printing(page: Any, sheet: Sheet, footer: str) -> None:
         page.repeat_columns(0)
     if sheet.header_row is not None and not sheet.drawings:
         page.repeat_rows(sheet.header_row)
+    elif across == 1:
+        _break_pages(page, sheet, paper[1], min(1.0, paper[0] / width))
     else:
-        # Columns print a little wider than they show, which only leaves more room below.
-        scale = min(1.0, paper[0] / width) if across == 1 else 1.0
-        page.set_h_pagebreaks(page_breaks(sheet, paper[1] / scale)[: limits.PAGE_BREAKS])
+        page.set_h_pagebreaks(page_breaks(sheet, paper[1])[: limits.PAGE_BREAKS])
+
+
+def _break_pages(page: Any, sheet: Sheet, paper_height: int, scale: float) -> None:
+    """A table that is a little too high for a page is printed smaller, since its header cannot be repeated."""
+    tallest = max(sum(sheet.heights[start:end]) for start, end in pairwise([0, *sheet.starts, sheet.row]))
+    smaller = min(0.97 * paper_height / tallest, scale / _PRINTED_WIDER)
+    if tallest * scale > paper_height and smaller >= LEGIBLE:
+        scale = math.floor(100 * smaller) / 100
+        page.set_print_scale(round(100 * scale))
+    page.set_h_pagebreaks(page_breaks(sheet, paper_height / scale)[: limits.PAGE_BREAKS])
 
 
 def page_breaks(sheet: Sheet, page_height: float) -> list[int]:
