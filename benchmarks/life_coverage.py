@@ -35,9 +35,7 @@ def simulate(law: Law, design: str, failures: int, samples: int, random: np.rand
     if design == "staggered":
         spread = (np.arange(units) + 0.5) / units
         longest = stops[0] * np.linspace(1, 4, 3000)
-        stops = (
-            spread * longest[np.searchsorted(law.failure(longest[:, None] * spread).sum(axis=1), failures)]
-        )
+        stops = spread * longest[np.searchsorted(law.failure(longest[:, None] * spread).sum(axis=1), failures)]
     lives = Lifetimes.of(np.minimum(ages, stops), ages <= stops)
     return lives if design == "staggered" else _with_counts(lives)
 
@@ -80,11 +78,7 @@ def wald(fit: LawFit) -> Bounded:
 
 def cell(pair: tuple[float, float], judged: bool = True) -> str:
     def shown(share: float) -> str:
-        return (
-            f"{100 * share:.1f}"
-            if TARGET[0] <= share <= TARGET[1] or not judged
-            else f"**{100 * share:.1f}**"
-        )
+        return f"{100 * share:.1f}" if TARGET[0] <= share <= TARGET[1] or not judged else f"**{100 * share:.1f}**"
 
     return " / ".join(map(shown, pair))
 
@@ -93,9 +87,7 @@ def rows(samples: int) -> Iterator[list[str]]:
     for number, law in enumerate(TRUE_LAWS):
         for place, design in enumerate(DESIGNS):
             for failures in FAILURES:
-                lives = simulate(
-                    law, design, failures, samples, np.random.default_rng([number, place, failures])
-                )
+                lives = simulate(law, design, failures, samples, np.random.default_rng([number, place, failures]))
                 named, chosen = (fit_models(lives, LifeOptions(law=name)) for name in (law.name, None))
                 usual = misses(wald(named.fits[law.name]), float(law.life(0.9)))
                 ours = [*map(cell, scored(named, law)), cell(usual, judged=False)]

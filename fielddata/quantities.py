@@ -114,8 +114,7 @@ def parse_probability(typed: str | float, option: str) -> float:
     if word not in ("", "%") or not 0 < share < 1:
         raise InputError(
             msg(
-                "{option} must be a probability above 0 and below 100%, such as 90, 90% or 0.9, "
-                "not “{typed}”.",
+                "{option} must be a probability above 0 and below 100%, such as 90, 90% or 0.9, not “{typed}”.",
                 option=option,
                 typed=str(typed),
             )
@@ -127,9 +126,7 @@ def parse_number(typed: str | float, option: str, *, zero: bool = False) -> floa
     """Read a positive number, with a decimal point or comma."""
     amount, word = _split(typed, option)
     if word or not (amount > 0 or (zero and amount == 0)):
-        raise InputError(
-            msg("{option} must be a positive number, not “{typed}”.", option=option, typed=str(typed))
-        )
+        raise InputError(msg("{option} must be a positive number, not “{typed}”.", option=option, typed=str(typed)))
     return amount
 
 

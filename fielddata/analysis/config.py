@@ -48,8 +48,7 @@ def read_config(path: Path) -> dict[str, Any]:
     if version != CONFIG_FORMAT:
         raise InputError(
             msg(
-                "{file} has format {found}, and this version of fielddata reads format {known:d}. "
-                "Update fielddata.",
+                "{file} has format {found}, and this version of fielddata reads format {known:d}. Update fielddata.",
                 file=path.name,
                 found=str(version),
                 known=CONFIG_FORMAT,

@@ -56,19 +56,13 @@ def study_law(typed: Mapping[str, Any], settings: Settings) -> LawStudy:
     )
 
 
-def _moments(
-    given: dict[str, float], gamma: float, name: str | None, mechanism: str | None
-) -> tuple[float, float]:
+def _moments(given: dict[str, float], gamma: float, name: str | None, mechanism: str | None) -> tuple[float, float]:
     if ("mean" in given) == ("gamma_life" in given):
         raise InputError(msg("Give either --mean, or --gamma-life to find the mean that it needs."))
     if "sd" not in given:
         if (name or {"sudden": "exponential"}.get(mechanism or "")) != "exponential":
-            raise InputError(
-                msg("Give the standard deviation with --sd. Only the exponential law needs none.")
-            )
-        mean = given.get("mean") or given["gamma_life"] / float(
-            LAWS["exponential"].from_moments(1, 1).life(gamma)
-        )
+            raise InputError(msg("Give the standard deviation with --sd. Only the exponential law needs none."))
+        mean = given.get("mean") or given["gamma_life"] / float(LAWS["exponential"].from_moments(1, 1).life(gamma))
         return mean, mean
     sd = given["sd"]
     mean = given.get("mean") or mean_for_life(given["gamma_life"], gamma, sd, name, mechanism)

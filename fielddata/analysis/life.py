@@ -15,7 +15,7 @@ from fielddata.life.options import LifeOptions
 from fielddata.life.remarks import life_findings, life_notices, repair_notices
 from fielddata.life.study import LifeStudy, examine
 from fielddata.messages import Text
-from fielddata.quantities import HOURS
+from fielddata.quantities import HOURS, Span, Unit
 from fielddata.records.history import History
 from fielddata.records.names import group_label
 from fielddata.records.timeline.frames import names_of
@@ -23,9 +23,7 @@ from fielddata.records.timeline.frames import names_of
 
 def lifetimes_of(history: History) -> Lifetimes:
     lives = history.lives
-    lower, upper, entry, count = (
-        lives[name].to_numpy(float) for name in ("lower", "upper", "entry", "count")
-    )
+    lower, upper, entry, count = (lives[name].to_numpy(float) for name in ("lower", "upper", "entry", "count"))
     return Lifetimes(lower, upper, entry, count, lives["group"].to_numpy(np.int64), len(history.groups))
 
 
@@ -48,8 +46,8 @@ def study_lives(history: History, options: LifeOptions, detailed: Ints) -> LifeS
         names=_names(groups),
         unit=unit,
         detailed=detailed,
-        bin_width=options.bin_width and options.bin_width.to(unit),
-        mission=options.mission and options.mission.to(unit),
+        bin_width=_in(options.bin_width, unit),
+        mission=_in(options.mission, unit),
     )
     study = replace(study, modes=_modes(history, lifetimes, options, detailed))
     # A machine fails in many ways at once, so wear is a thing to say of its parts.
@@ -76,10 +74,14 @@ def study_repairs(history: History, options: LifeOptions, detailed: Ints) -> Lif
         names=_names(history.groups),
         unit=HOURS,
         detailed=detailed,
-        mission=options.restore_within and options.restore_within.to(HOURS),
+        mission=_in(options.restore_within, HOURS),
         repair=True,
     )
     return replace(study, notices=repair_notices(study, int((history.stops["duration"] == 0).sum())))
+
+
+def _in(span: Span | None, unit: Unit) -> float | None:
+    return None if span is None else span.to(unit)
 
 
 def _names(groups: pd.DataFrame) -> list[Text]:

@@ -12,7 +12,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import pandas as pd
 
@@ -29,7 +29,7 @@ from fielddata.quantities import parse_number, parse_probability, parse_span
 from fielddata.records.options import ReadOptions
 from fielddata.records.timeline.options import TimelineOptions
 
-TableSource = Path | pd.DataFrame
+TableSource: TypeAlias = Path | pd.DataFrame
 _Layer = TypeVar("_Layer")
 
 # Each option's parser, which takes the value as typed and the flag to name in an error.
@@ -159,11 +159,7 @@ def make_settings(options: Mapping[str, Any]) -> Settings:
         strict=values["strict"],
         details=values["details"],
         lang=values["lang"],
-        given={
-            name: values[name] if name in ("assets", "parts") else given[name]
-            for name in PARSERS
-            if name in given
-        },
+        given={name: values[name] if name in ("assets", "parts") else given[name] for name in PARSERS if name in given},
     )
 
 

@@ -61,7 +61,7 @@ def name_lists(value: Any, option: str) -> dict[str, tuple[str, ...]]:
 def _table(value: Any, option: str) -> dict[str, Any]:
     if not isinstance(value, Mapping):
         raise refusal(option, msg("a table of names and values"), value)
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, item in value.items():
         # TOML reads an unquoted `assets.asset = …` as a table inside the table.
         inner = _table(item, option) if isinstance(item, Mapping) else None

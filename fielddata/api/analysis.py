@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
 
@@ -23,7 +23,7 @@ from fielddata.report.delivery import Deliverable
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Source = PathLike | pd.DataFrame
+Source: TypeAlias = PathLike | pd.DataFrame
 
 
 def analyze(source: Source | Sequence[Source], /, **options: Any) -> Analysis:
@@ -58,9 +58,7 @@ class Analysis(Result):
 
     fleet: pd.DataFrame = _table("fleet", "One row: T0, Tв, Kг and Kтв of all assets together, with bounds.")
     assets: pd.DataFrame = _table("assets", "The same for each asset.")
-    groups: pd.DataFrame = _table(
-        "groups", "Each type and component: its law, mean life and gamma-percent life."
-    )
+    groups: pd.DataFrame = _table("groups", "Each type and component: its law, mean life and gamma-percent life.")
     fits: pd.DataFrame = _table("fits", "Each law fitted to each group, or the reason why it was refused.")
     histogram: pd.DataFrame = _table("histogram", "P*, f* and λ* of each group, by interval.")
     lives: pd.DataFrame = _table("lives", "Every life, with the rows that began and ended it.")
@@ -100,9 +98,7 @@ class Analysis(Result):
             group = self._group(component, type)
             found = charts(life, group)
             if not found:
-                raise InputError(
-                    msg("{group} has no failures of known age to plot.", group=life.names[group])
-                )
+                raise InputError(msg("{group} has no failures of known age to plot.", group=life.names[group]))
         figure = draw(found, lang)
         figure.suptitle(render(life.names[group], lang), parse_math=False)
         return figure
@@ -116,14 +112,10 @@ class Analysis(Result):
             return name_key(name or "") == name_key(str(wanted or ""))
 
         pairs = enumerate(zip(study.history.groups["type"], study.history.groups["component"], strict=True))
-        found = [
-            g for g, (t, c) in pairs if same(c, component) and (asset_type is None or same(t, asset_type))
-        ]
+        found = [g for g, (t, c) in pairs if same(c, component) and (asset_type is None or same(t, asset_type))]
         if len(found) != 1:
             names = [study.life.names[group] for group in found] or list(study.life.names)
-            raise InputError(
-                msg("Name one group by its component and type: {groups}.", groups=listed(names, 20))
-            )
+            raise InputError(msg("Name one group by its component and type: {groups}.", groups=listed(names, 20)))
         return found[0]
 
     def _deliverable(self) -> Deliverable:

@@ -56,9 +56,7 @@ def fit(
     """
     options = {"law": law, "mechanism": mechanism, "shape": shape, "gamma": gamma, "confidence": confidence}
     with errors_in(lang):
-        settings = make_settings(
-            {**options, "unit": unit, "bin_width": bin_width, "seed": seed, "lang": lang}
-        )
+        settings = make_settings({**options, "unit": unit, "bin_width": bin_width, "seed": seed, "lang": lang})
         lives = checked_lives(times, failed, upper, entry, count)
         size = len(lives["lower"])
         modes = None if mode is None else one_each(np.array(mode, dtype=object), "mode", size)
@@ -69,9 +67,7 @@ def fit(
         with errors_in(lang):
             return Analysis(study_records(table, None, None, settings))
 
-    return Fit(
-        Lifetimes(**lives, group=np.zeros(size, np.int64), groups=1), settings.life, lang, cache(analysis)
-    )
+    return Fit(Lifetimes(**lives, group=np.zeros(size, np.int64), groups=1), settings.life, lang, cache(analysis))
 
 
 class Fit(Result):
@@ -79,9 +75,7 @@ class Fit(Result):
 
     __slots__ = ("_analysis", "_lang", "_models", "_quick")
 
-    def __init__(
-        self, lives: Lifetimes, options: LifeOptions, lang: str, analysis: Callable[[], Analysis]
-    ) -> None:
+    def __init__(self, lives: Lifetimes, options: LifeOptions, lang: str, analysis: Callable[[], Analysis]) -> None:
         self._lang, self._analysis = lang, analysis
         self._models: Callable[[], LifeModels] = cache(lambda: fit_models(lives, options))
         # A law that was asked for is fitted alone. The other four wait until something needs them.
@@ -166,6 +160,4 @@ class Fit(Result):
 
     def __repr__(self) -> str:
         values: dict[str, Any] = self.parameters
-        return (
-            f"<Fit: {', '.join([str(self.law), *(f'{name} {value:.6g}' for name, value in values.items())])}>"
-        )
+        return f"<Fit: {', '.join([str(self.law), *(f'{name} {value:.6g}' for name, value in values.items())])}>"

@@ -21,9 +21,7 @@ class _Commands(click.Group):
         return importlib.import_module(f"fielddata.cli.{cmd_name}").command if cmd_name in COMMANDS else None
 
 
-@click.group(
-    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
-)
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(__version__, prog_name="fielddata")
 def main() -> None:
     """From a plant's failure and repair log to a reliability report in Excel.

@@ -70,9 +70,7 @@ def default_output(source: Path) -> Path:
     return Path("reports") / f"{source.stem}.xlsx"
 
 
-def deliver(
-    deliverable: Deliverable, outputs: Sequence[Path], as_json: bool, notices: Iterable[Notice] = ()
-) -> None:
+def deliver(deliverable: Deliverable, outputs: Sequence[Path], as_json: bool, notices: Iterable[Notice] = ()) -> None:
     """Write the files, then print JSON or the summary. With JSON, the notices go to standard error."""
     from fielddata.report.delivery import write
 

@@ -77,9 +77,7 @@ class LawBounds:
     def survival(self, groups: Ints, times: Floats) -> Bounded:
         """P(t), for times shaped (groups, T)."""
         family, spread = self.weights.family, self.weights.spread[groups, None]
-        limits = self.weights.limits(
-            groups, lambda s: family.life_offset(s, _BAND_SHARES[:, None]), self._tail
-        )
+        limits = self.weights.limits(groups, lambda s: family.life_offset(s, _BAND_SHARES[:, None]), self._tail)
         axis, fitted = family.axis(np.log(times)), family.life_offset(spread, _BAND_SHARES)
         # Shares are interpolated as offsets of the fitted law, so that the band closes on its curve as data grow.
         band = np.array([family.survival(_interpolate(axis, limit, fitted), spread) for limit in limits])
@@ -130,7 +128,7 @@ def law_bounds(
         weights = FreeShape(sample, family, fit.peak, _stopped_by_time(lives, sample))
         return LawBounds(fit.law, fit.peak.location, weights, confidence)
     events, log_exposure = _poisson_terms(sample, fit, fit.shape)
-    open_ended = 1.0 * (sample.exact_failures < sample.failures + sample.after.total())
+    open_ended = (sample.exact_failures < sample.failures + sample.after.total()).astype(float)
     if totals is not None:
         given = ~np.isnan(totals[1])
         events = np.where(given, totals[0], events)
@@ -157,9 +155,7 @@ def _stopped_by_time(lives: Lifetimes, sample: Sample) -> Floats:
     """From 0 for a sample that ends with its last failure, to 1 for one that the calendar cut very short."""
     with np.errstate(divide="ignore", invalid="ignore"):
         share = 1 - sample.exact_failures / (sample.failures + sample.after.total())
-    ends_in_failure = (sample.exact_failures == sample.failures) & (
-        sample.after.greatest() <= sample.at.greatest()
-    )
+    ends_in_failure = (sample.exact_failures == sample.failures) & (sample.after.greatest() <= sample.at.greatest())
     return np.where(ends_in_failure, 0.0, share)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,7 +22,7 @@ EQUAL_AIC = 2.0
 
 
 def law_by_cv(cv: ArrayLike, mechanism: str | None = None) -> Names:
-    """The textbook rule, for one ν (index the result with `[()]`) or many. Repair times have mechanism "repair"."""
+    """The textbook rule, for one ν or many. Repair times have mechanism "repair"."""
     cv = np.asarray(cv, dtype=float)
     fixed = {"fatigue": "weibull", "sudden": "exponential", "repair": "lognormal"}.get(mechanism or "")
     names = np.full(cv.shape, fixed, dtype=object)
@@ -72,9 +72,7 @@ def choose(
     normal_cv = fits["normal"].law.cv
     allowed = {
         **aics,
-        "normal": np.where(
-            (cv < NORMAL_CV) & (normal_cv > 0) & (normal_cv < NORMAL_CV), aics["normal"], np.nan
-        ),
+        "normal": np.where((cv < NORMAL_CV) & (normal_cv > 0) & (normal_cv < NORMAL_CV), aics["normal"], np.nan),
     }
     shaped = (failures >= LEAST_FAILURES) & np.any(
         [np.isfinite(allowed[n]) for n in fits if n != "exponential"], axis=0
@@ -83,9 +81,7 @@ def choose(
     limit = np.fmin.reduce(list(allowed.values())) + EQUAL_AIC + 1e-7
     good = {name: shaped & (aic <= limit) for name, aic in allowed.items()}
     best, usual = lowest_aic(allowed), law_by_cv(cv, options.mechanism)
-    usual_fits = np.any([good[name] & (usual == name) for name in fits], axis=0) & (
-        options.mechanism is not None
-    )
+    usual_fits = np.any([good[name] & (usual == name) for name in fits], axis=0) & (options.mechanism is not None)
     known_shape = has_lives & (options.shape is not None) & (fits["weibull"].fitted | (failures == 0))
     rated = has_totals | fits["exponential"].fitted | (has_lives & (failures == 0))
     asked = np.zeros_like(rated)
@@ -106,12 +102,7 @@ def choose(
     applies = [flags for flags, _ in rules.values()]
     law = np.select(applies, [np.asarray(name, dtype=object) for _, name in rules.values()], np.array(None))
     rule = np.select(applies, list(rules), "nothing")
-    barred = (
-        shaped
-        & (lowest_aic(aics) == "normal")
-        & (best != "normal")
-        & ~np.isin(rule, ("asked", "known_shape"))
-    )
+    barred = shaped & (lowest_aic(aics) == "normal") & (best != "normal") & ~np.isin(rule, ("asked", "known_shape"))
     in_vain = (law != options.law) & (options.law is not None) & (rule != "nothing")
     return Choice(law, rule, best, good, barred, in_vain, failures, options)
 
@@ -125,54 +116,39 @@ def _reason(
     barred: bool,
     in_vain: bool,
 ) -> Message:
-    sentences = [
-        _main_reason(options, rule, LAWS[law].label if law else None, LAWS[best].label if best else None)
-    ]
+    sentences = [_main_reason(options, rule, LAWS[law].label if law else None, LAWS[best].label if best else None)]
     if in_vain and options.law is not None:
-        sentences.insert(
-            0, msg("The law asked for ({law}) could not be fitted.", law=LAWS[options.law].label)
-        )
+        sentences.insert(0, msg("The law asked for ({law}) could not be fitted.", law=LAWS[options.law].label))
     if barred:
-        sentences.append(
-            msg("The normal law is ruled out: with this much scatter it predicts negative lives.")
-        )
+        sentences.append(msg("The normal law is ruled out: with this much scatter it predicts negative lives."))
     reason = sentences[0]
     for sentence in sentences[1:]:
         reason = msg("{first} {second}", first=reason, second=sentence)
     return reason
 
 
+@lru_cache(maxsize=256)
 def _main_reason(options: LifeOptions, rule: str, law: Message | None, best: Message | None) -> Message:
-    match rule:
-        case "known_shape":
-            return msg("The Weibull law is used with the shape you gave, {shape}.", shape=options.shape)
-        case "asked":
-            return msg("This law ({law}) was asked for.", law=law)
-        case "repair":
-            return msg(
-                "The lognormal law is the usual one for repair times, and no other fits clearly better."
-            )
-        case "mechanism":
-            return msg(
-                "This law ({law}) suits the stated failure mechanism, and no other fits clearly better.",
-                law=law,
-            )
-        case "best" | "lowest":
-            return msg("This law ({law}) fits best, by the lowest AIC.", law=law)
-        case "weibull":
-            return msg(
-                "The Weibull law is preferred, since the one with the lowest AIC ({best}) is not clearly better.",
-                best=best,
-            )
-        case "totals":
-            return msg(
-                "Too few lives of known age ended in failure to show a shape, so a constant rate is assumed, "
-                "from all failures and all operating time."
-            )
-        case "none_failed":
-            return msg("Nothing has failed, so a constant rate is assumed, and it gives lower bounds only.")
-        case "few":
-            return msg("One or two observations cannot show a shape, so a constant rate is assumed.")
-        case "shapeless":
-            return msg("No law with a shape could be fitted, so a constant rate is assumed.")
-    return msg("There are no lives or operating time from which to estimate a law.")
+    return {
+        "known_shape": msg("The Weibull law is used with the shape you gave, {shape}.", shape=options.shape),
+        "asked": msg("This law ({law}) was asked for.", law=law),
+        "repair": msg("The lognormal law is the usual one for repair times, and no other fits clearly better."),
+        "mechanism": msg(
+            "This law ({law}) suits the stated failure mechanism, and no other fits clearly better.",
+            law=law,
+        ),
+        "best": msg("This law ({law}) fits best, by the lowest AIC.", law=law),
+        "lowest": msg("This law ({law}) fits best, by the lowest AIC.", law=law),
+        "weibull": msg(
+            "The Weibull law is preferred, since the one with the lowest AIC ({best}) is not clearly better.",
+            best=best,
+        ),
+        "totals": msg(
+            "Too few lives of known age ended in failure to show a shape, so a constant rate is assumed, "
+            "from all failures and all operating time."
+        ),
+        "none_failed": msg("Nothing has failed, so a constant rate is assumed, and it gives lower bounds only."),
+        "few": msg("One or two observations cannot show a shape, so a constant rate is assumed."),
+        "shapeless": msg("No law with a shape could be fitted, so a constant rate is assumed."),
+        "nothing": msg("There are no lives or operating time from which to estimate a law."),
+    }[rule]

@@ -96,9 +96,7 @@ def _free_peak(sample: Sample, family: Family, groups: Ints) -> Peak:
     location = find_ridge(coarse, family, groups, centre, spread, tolerance=1.0).location
     peak.put(groups, *vars(find_peak(coarse, family, groups, location, spread)).values())
     rough = np.flatnonzero(coarse.sizes < sample.sizes)
-    peak.put(
-        rough, *vars(find_peak(sample, family, rough, peak.location[rough], peak.spread[rough])).values()
-    )
+    peak.put(rough, *vars(find_peak(sample, family, rough, peak.location[rough], peak.spread[rough])).values())
     return peak
 
 

@@ -65,9 +65,7 @@ class Lifetimes:
         """These groups alone, renumbered in the order given."""
         rows, sizes = rows_of_runs(self.edges, np.atleast_1d(np.asarray(groups, dtype=np.int64)))
         group = np.repeat(np.arange(len(sizes)), sizes)
-        return Lifetimes(
-            self.lower[rows], self.upper[rows], self.entry[rows], self.count[rows], group, len(sizes)
-        )
+        return Lifetimes(self.lower[rows], self.upper[rows], self.entry[rows], self.count[rows], group, len(sizes))
 
 
 def reduce_runs(operation: np.ufunc, values: Floats, edges: Ints, empty: float) -> Floats:

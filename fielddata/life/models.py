@@ -23,9 +23,7 @@ from fielddata.quantities import Estimate
 
 METHODS = {
     "integrated_likelihood": msg("integrated likelihood"),
-    "integrated_likelihood_widened": msg(
-        "integrated likelihood, widened over the laws that fit equally well"
-    ),
+    "integrated_likelihood_widened": msg("integrated likelihood, widened over the laws that fit equally well"),
     "large_sample": msg("normal approximation to the likelihood"),
     "chi_square": msg("χ²"),
     "chi_square_known_shape": msg("χ², valid only if the given shape is right"),
@@ -62,10 +60,7 @@ class LifeModels:
         scattered = np.where(self.sd > 0, self.sd, np.nan)
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
             laws = {name: law.from_moments(self.mean, scattered) for name, law in LAWS.items()}
-        return {
-            name: law.where(np.isfinite(list(law.parameters.values())).all(axis=0))
-            for name, law in laws.items()
-        }
+        return {name: law.where(np.isfinite(list(law.parameters.values())).all(axis=0)) for name, law in laws.items()}
 
     @property
     def law(self) -> Names:
@@ -100,10 +95,7 @@ class LifeModels:
     @cached_property
     def gamma_life_range(self) -> tuple[Floats, Floats]:
         """The least and the greatest Tγ among the laws that fit equally well."""
-        lives = [
-            self.fits[name].law.where(good).life(self.options.gamma)
-            for name, good in self.equally_good.items()
-        ]
+        lives = [self.fits[name].law.where(good).life(self.options.gamma) for name, good in self.equally_good.items()]
         return np.fmin.reduce(lives).clip(0), np.fmax.reduce(lives).clip(0)
 
     @cached_property
@@ -122,9 +114,7 @@ class LifeModels:
         """P(t), shaped (groups, T), at T times for all these groups or at a row of times for each."""
         wanted, ages = _indices(groups), np.atleast_1d(np.asarray(times, dtype=float))
         ages = np.broadcast_to(ages, (len(wanted), ages.shape[-1]))
-        return self._gather(
-            wanted, ages.shape, lambda bounds, rows: bounds.survival(wanted[rows], ages[rows])
-        )
+        return self._gather(wanted, ages.shape, lambda bounds, rows: bounds.survival(wanted[rows], ages[rows]))
 
     @cached_property
     def parameter_bounds(self) -> dict[str, dict[str, Bounded]]:
@@ -139,9 +129,7 @@ class LifeModels:
 
     def parameters(self, group: int) -> dict[str, Estimate]:
         """Of the chosen law."""
-        return {
-            key: values.at(group) for key, values in self.parameter_bounds.get(self.law[group], {}).items()
-        }
+        return {key: values.at(group) for key, values in self.parameter_bounds.get(self.law[group], {}).items()}
 
     @cached_property
     def method_codes(self) -> Names:
@@ -186,9 +174,7 @@ class LifeModels:
         found.upper[found.upper / _USELESS > found.value] = np.inf
         return found
 
-    def _gather(
-        self, groups: Ints, shape: tuple[int, ...], figure: Callable[[LawBounds, Ints], Bounded]
-    ) -> Bounded:
+    def _gather(self, groups: Ints, shape: tuple[int, ...], figure: Callable[[LawBounds, Ints], Bounded]) -> Bounded:
         """A figure under each group's own law. `figure` is given the places in `groups` that it must answer for."""
         found = Bounded.unknown(*shape)
         for name, bounds in self._bounds.items():
@@ -239,9 +225,7 @@ def fit_models(
         oldest=sample.oldest,
         _choice=choice,
         _bounds={
-            name: law_bounds(
-                lifetimes, sample, fit, options.confidence, totals if name == "exponential" else None
-            )
+            name: law_bounds(lifetimes, sample, fit, options.confidence, totals if name == "exponential" else None)
             for name, fit in fits.items()
         },
         _large=sample.exact_failures >= MANY_FAILURES,
@@ -257,9 +241,7 @@ def _moments(sample: Sample, fits: dict[str, LawFit]) -> tuple[Floats, Floats, F
     """The mean and standard deviation of a complete sample; otherwise those of the best fit."""
     ages, count = np.exp(sample.at.log_time), sample.exact_failures
     mean = sample.at.total(ages) / count
-    sd = np.sqrt(
-        sample.at.total((ages - sample.at.per_row(mean)) ** 2) / np.where(count > 1, count - 1, np.nan)
-    )
+    sd = np.sqrt(sample.at.total((ages - sample.at.per_row(mean)) ** 2) / np.where(count > 1, count - 1, np.nan))
     sd[(sample.at.least() == sample.at.greatest()) & (count > 1)] = 0
     partial = sample.sizes > sample.at.sizes
     mean[partial] = sd[partial] = np.nan
@@ -267,9 +249,7 @@ def _moments(sample: Sample, fits: dict[str, LawFit]) -> tuple[Floats, Floats, F
     sds = {name: fit.law.mean_life * fit.law.cv for name, fit in fits.items()}
     usable = {name: (fit.law.mean_life > 0) & np.isfinite(sds[name]) for name, fit in fits.items()}
     best = lowest_aic({name: np.where(usable[name], fit.aic, np.nan) for name, fit in fits.items()})
-    partial &= (sample.failures > 1) & np.any(
-        [usable[name] for name in fits if name != "exponential"], axis=0
-    )
+    partial &= (sample.failures > 1) & np.any([usable[name] for name in fits if name != "exponential"], axis=0)
     for name, fit in fits.items():
         rows = partial & (best == name)
         mean[rows], sd[rows] = fit.law.mean_life[rows], sds[name][rows]

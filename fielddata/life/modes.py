@@ -66,7 +66,7 @@ def fit_modes(samples: dict[int, tuple[Lifetimes, np.ndarray]], options: LifeOpt
     for group, found in split.items():
         places = np.arange(start, start + len(found))
         start += len(found)
-        laws = tuple(law for place in places if (law := models.chosen(place)) is not None)
+        laws = tuple(law for place in places.tolist() if (law := models.chosen(place)) is not None)
         if len(laws) == len(found):
             fitted[group] = Modes(tuple(found), laws, models, places)
     return fitted

@@ -12,7 +12,7 @@ _SEARCHED_CV = (1e-4, 30.0)
 
 
 def law_from_moments(mean: float, sd: float, name: str | None, mechanism: str | None) -> Law:
-    law = LAWS[name or law_by_cv(sd / mean, mechanism)[()]].from_moments(mean, sd)
+    law = LAWS[name or law_by_cv(sd / mean, mechanism).item()].from_moments(mean, sd)
     return type(law)(*map(float, law.parameters.values()))
 
 
@@ -37,9 +37,7 @@ def reason_for(law: Law, cv: float, asked: bool, mechanism: str | None) -> Messa
     if asked:
         return msg("This law ({law}) was asked for.", law=law.label)
     if mechanism is not None:
-        return msg(
-            "This law ({law}) suits the stated failure mechanism at ν = {cv:.3f}.", law=law.label, cv=cv
-        )
+        return msg("This law ({law}) suits the stated failure mechanism at ν = {cv:.3f}.", law=law.label, cv=cv)
     return msg(
         "ν = {cv:.3f} points to this law ({law}): normal below {limit}, exponential from 0.8 to 1.2, and "
         "otherwise Weibull.",

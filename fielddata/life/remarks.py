@@ -127,13 +127,13 @@ def _on_reach(study: LifeStudy) -> Iterator[Notice]:
 
 def life_findings(study: LifeStudy, wanted: Flags, stakes: Floats) -> tuple[Finding, ...]:
     """For the `wanted` among the detailed groups. `stakes` has each group's failures, downtime and cost."""
-    weak = study.weak
-    return tuple(
-        Finding(*said, *stakes[group].tolist(), weak=bool(weak[group]), group=group)  # type: ignore[call-arg, misc]
-        for group in study.detailed.tolist()
-        for said in (wanted[group] and _pattern(study, group), _leading_mode(study, group))
-        if said
-    )
+    weak, findings = study.weak, []
+    for group in study.detailed.tolist():
+        failures, downtime, cost = stakes[group].tolist()
+        for said in (_pattern(study, group) if wanted[group] else None, _leading_mode(study, group)):
+            if said is not None:
+                findings.append(Finding(*said, failures, downtime, cost, bool(weak[group]), group))
+    return tuple(findings)
 
 
 def _pattern(study: LifeStudy, group: int) -> tuple[str, Message, Message] | None:

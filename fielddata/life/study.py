@@ -56,9 +56,7 @@ class LifeStudy:
         return weak
 
     def with_verdict(self, *verdicts: str) -> list[int]:
-        return [
-            g for g in self.detailed.tolist() if g in self.goodness and self.goodness[g].verdict in verdicts
-        ]
+        return [g for g in self.detailed.tolist() if g in self.goodness and self.goodness[g].verdict in verdicts]
 
     def beyond_data(self, ages: np.ndarray | float) -> Flags:
         """Whether each group's age lies past the oldest life seen, and so rests on the law alone."""

@@ -54,9 +54,7 @@ def life_table(lives: Lives, modes: ArrayLike | None, unit: Unit) -> LifeTable:
     if modes is not None:
         names["mode"] = pd.Categorical(pd.Series(modes, dtype=object).map(str, na_action="ignore"))
     frame = pd.DataFrame({**lives, **names, "source": 0, "row": np.arange(1, size + 1)})
-    ledger = Ledger(
-        (Source("times"),), size, pd.DataFrame(columns=["source", "row", "code", "reason", "content"])
-    )
+    ledger = Ledger((Source("times"),), size, pd.DataFrame(columns=["source", "row", "code", "reason", "content"]))
     return LifeTable(frame=frame, ledger=ledger, fields=frozenset(lives), unit=unit)
 
 

@@ -15,5 +15,5 @@ def name_key(name: str) -> str:
 def group_label(asset_type: str | None, component: str | None) -> Text:
     """A group as reports call it."""
     if component is None:
-        return msg("All items") if asset_type is None else msg("{type} (whole machine)", type=asset_type)
+        return msg("Equipment") if asset_type is None else msg("{type} (whole machine)", type=asset_type)
     return component if asset_type is None else f"{asset_type} / {component}"

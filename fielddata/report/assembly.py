@@ -62,11 +62,11 @@ def _data(study: Study) -> dict[str, Any]:
 def _document(study: Study) -> Document:
     from fielddata.report.sections import check, fleet, life, lives, method, spares, summary, what_if
 
+    leading = (life, fleet) if study.history.kind == "lives" else (fleet, life)
     sections = [
         summary.first_page(study),
         *summary.findings_sections(study),
-        *fleet.sections(study),
-        *life.sections(study),
+        *(section for part in leading for section in part.sections(study)),
         *spares.sections(study),
         *what_if.sections(study),
         *life.detail_sections(study),

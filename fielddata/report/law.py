@@ -107,8 +107,5 @@ def _charts(study: LawStudy) -> Charts:
         (msg("Failure rate"), "λ(t)", law.hazard),
     )
     return Charts(
-        [
-            Chart(title, age, Axis(y, minimum=0), [Series(law.label, ages, at(ages))])
-            for title, y, at in curves
-        ]
+        [Chart(title, age, Axis(y, minimum=0), [Series(law.label, ages, at(ages))]) for title, y, at in curves]
     )

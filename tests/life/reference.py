@@ -54,13 +54,9 @@ def best_from(data, name, start):
 
 def random_lives(random, size, shape, *, intervals=False, late=False):
     """Simulated Weibull lives, some suspended; optionally some seen only at inspections, or entering late."""
-    entry = np.where(
-        late & (random.random(size) < 0.5), 100 * (0.7 * random.random(size)) ** (1 / shape), 0.0
-    )
+    entry = np.where(late & (random.random(size) < 0.5), 100 * (0.7 * random.random(size)) ** (1 / shape), 0.0)
     age = 100 * ((entry / 100) ** shape + random.exponential(size=size)) ** (1 / shape)
-    stop = 100 * ((entry / 100) ** shape + random.exponential(random.choice([0.3, 1, 10]), size)) ** (
-        1 / shape
-    )
+    stop = 100 * ((entry / 100) ** shape + random.exponential(random.choice([0.3, 1, 10]), size)) ** (1 / shape)
     lower, upper = np.minimum(age, stop), np.where(age <= stop, age, np.inf)
     if intervals:
         vague = (age <= stop) & (random.random(size) < 0.7)

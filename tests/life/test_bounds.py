@@ -71,9 +71,7 @@ def test_bounds_on_reliability_and_on_life_are_one_statement():
 
 def test_a_large_sample_takes_the_cheaper_method_without_a_jump():
     ages = Weibull(2.0, 100.0).life((np.arange(1000) + 0.5) / 1000)
-    below, above = (
-        fielddata.fit(sample, law="weibull").gamma_life for sample in (np.delete(ages, 500), ages)
-    )
+    below, above = (fielddata.fit(sample, law="weibull").gamma_life for sample in (np.delete(ages, 500), ages))
     assert_allclose(limits(below), limits(above), 3e-3)
 
 

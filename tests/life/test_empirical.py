@@ -55,9 +55,7 @@ def test_statistics_match_scipy():
 
 
 def test_statistics_that_need_more_failures_are_unknown():
-    found = sample_statistics(
-        build_steps(together(lives([5], [0]), lives([]), lives([7]), lives([1, 2, 4, 9])))
-    )
+    found = sample_statistics(build_steps(together(lives([5], [0]), lives([]), lives([7]), lives([1, 2, 4, 9]))))
     assert_allclose(found.mean, [np.nan, np.nan, 7, 4])
     assert_allclose(found.median, [np.nan, np.nan, 7, 3])
     assert np.isnan([found.variance[:3], found.skewness[:3], found.excess[:3]]).all()
@@ -108,9 +106,7 @@ def test_groups_together_give_what_each_gives_alone():
 
 def test_a_grouped_record_keeps_its_own_intervals():
     # 100 on test; 10 taken off at 200, and 40 still working at the end.
-    record = lives(
-        [0, 100, 200, 200, 500], upper=[100, 200, INF, 500, INF], count=np.array([20, 0, 10, 30, 40])
-    )
+    record = lives([0, 100, 200, 200, 500], upper=[100, 200, INF, 500, INF], count=np.array([20, 0, 10, 30, 40]))
     steps = build_steps(record)
     histogram = build_histogram(steps)
     assert not steps.overlapping[0]
@@ -182,4 +178,4 @@ def test_band_holds_for_ten_lives_with_suspensions():
         row = np.searchsorted(curve.age, 0.7) - 1
         low += row >= 0 and curve.lower[row] > np.exp(-0.7)
         high += row >= 0 and curve.upper[row] < np.exp(-0.7)
-    assert 0 < low + high and max(low, high) <= 0.05 * 400
+    assert low + high > 0 and max(low, high) <= 0.05 * 400

@@ -101,9 +101,7 @@ def test_intervals_entry_ages_and_covariance_match_lifelines():
     assert_allclose(parameters(late, "weibull"), [theirs.rho_, theirs.lambda_], 1e-4)
     assert_allclose(fit.covariance[0], theirs.variance_matrix_.to_numpy()[::-1, ::-1], 2e-3)
     vague = random_lives(np.random.default_rng(4), 60, 2.0, intervals=True)
-    theirs = LogNormalFitter().fit_interval_censoring(
-        vague.lower + 1e-9, vague.upper + 1e-9, weights=vague.count
-    )
+    theirs = LogNormalFitter().fit_interval_censoring(vague.lower + 1e-9, vague.upper + 1e-9, weights=vague.count)
     assert_allclose(parameters(vague, "lognormal"), [theirs.mu_, theirs.sigma_], 1e-4)
 
 

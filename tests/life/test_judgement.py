@@ -54,9 +54,7 @@ def test_pearsons_test_matches_scipy_on_the_same_intervals():
     ages = np.random.default_rng(2).exponential(100, 80)
     pearson = result(ages, law="exponential", bin_width=100)[0]["goodness"]["pearson"]
     edges = np.array([0, 100, 200, np.inf])
-    expected = stats.chisquare(
-        np.histogram(ages, edges)[0], -80 * np.diff(np.exp(-edges / ages.mean())), ddof=1
-    )
+    expected = stats.chisquare(np.histogram(ages, edges)[0], -80 * np.diff(np.exp(-edges / ages.mean())), ddof=1)
     assert (pearson["statistic"], pearson["p_value"]) == pytest.approx(tuple(expected))
 
 
@@ -81,9 +79,7 @@ def test_early_failures_mixed_with_wear_fit_no_law_and_are_called_a_mix():
     assert "mixed_failures" not in result(stats.expon().ppf(EVEN))[1]
 
 
-@pytest.mark.parametrize(
-    ("shape", "code"), [(0.6, "early_failures"), (1, "random_failures"), (2, "wear_out")]
-)
+@pytest.mark.parametrize(("shape", "code"), [(0.6, "early_failures"), (1, "random_failures"), (2, "wear_out")])
 def test_the_pattern_of_failure_is_named(shape, code):
     said = result(stats.weibull_min(shape).ppf(EVEN))[1]
     assert said & {"early_failures", "random_failures", "wear_out"} == {code}
@@ -92,8 +88,6 @@ def test_the_pattern_of_failure_is_named(shape, code):
 def test_competing_modes_at_constant_rates_add_up():
     modes = ["seal", "seal", "shaft", None, "seal"]
     found = result([10, 20, 30, 40, 100], [1, 1, 1, 0, 1], mode=modes, law="exponential")[0]["modes"]
-    assert [mode["parameters"]["rate"]["value"] for mode in found["each"]] == pytest.approx(
-        [3 / 200, 1 / 200]
-    )
+    assert [mode["parameters"]["rate"]["value"] for mode in found["each"]] == pytest.approx([3 / 200, 1 / 200])
     assert (found["mean_life"], found["gamma_life"]) == pytest.approx((50, -50 * np.log(0.9)), 1e-5)
     assert found["each"][0]["gamma_life_without"] == pytest.approx(-200 * np.log(0.9))

@@ -23,9 +23,7 @@ def random_case(seed):
         begins = int(random.integers(-10, 420))
         kind = str(random.choice(KINDS, p=[0.55, 0.15, 0.15, 0.15]))
         length = int(random.choice([0, 1, 3, 8, 30]))
-        events.append(
-            ("ABC"[random.integers(3)], begins, begins + length, kind, COMPONENTS[random.integers(3)])
-        )
+        events.append(("ABC"[random.integers(3)], begins, begins + length, kind, COMPONENTS[random.integers(3)]))
     shifts = ((6.0, 22.0), (30.0, 46.0), (96.0, 168.0)) if seed % 3 == 0 else ()
     return assets, events, start, end, shifts
 
@@ -75,13 +73,9 @@ def test_times_stops_and_lives_match_an_hour_by_hour_walk(seed):
     assets, events, start, end, shifts = random_case(seed)
     found = history([row(*event) for event in events], start, end, register(**assets), shifts=shifts)
     expected = {}
-    for (name, (asset_type, entered, retired)), ours in zip(
-        assets.items(), found.assets.itertuples(), strict=True
-    ):
+    for (name, (asset_type, entered, retired)), ours in zip(assets.items(), found.assets.itertuples(), strict=True):
         own = [event for event in events if event[0] == name]
-        hours, stops, spans = walk(
-            own, max(start, entered), retired or end, entered >= start, bool(retired), shifts
-        )
+        hours, stops, spans = walk(own, max(start, entered), retired or end, entered >= start, bool(retired), shifts)
         planned = hours["maintenance"] + hours["replacement"]
         assert (ours.operating_time, ours.repair_time) == (hours["operating"], hours["failure"])
         assert (ours.maintenance_time, ours.idle_time, ours.failures) == (planned, hours["idle"], stops)

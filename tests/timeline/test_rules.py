@@ -100,9 +100,7 @@ def test_an_overhaul_renews_everything_and_a_repair_only_its_component():
 
 
 def test_lives_run_per_position_and_unnamed_positions_come_from_the_parts_list():
-    rows = [
-        row("A", t, t, component="wheel", position=p) for t, p in ((10, "left"), (10, "right"), (25, "left"))
-    ]
+    rows = [row("A", t, t, component="wheel", position=p) for t, p in ((10, "left"), (10, "right"), (25, "left"))]
     found = history(rows, 0, 30, parts=parts(wheel=3), new_at_start=True)
     assert lives(found, "wheel") == [-30, -20, -5, 10, 10, 15]
     assert found.groups[["failures", "positions"]].to_numpy().tolist() == [[2, 1], [3, 3]]
@@ -205,9 +203,7 @@ def test_a_new_machine_counts_from_zero_on_its_meter():
     assert lives(history(rows, 0, 32, register(A=(None, 0, None)), meter_unit=KM), None) == [-50, 400, 500]
 
 
-@pytest.mark.parametrize(
-    "readings", [(100, 200, 3000, 400, 500), (100, 200, 30, 400, 500), (100, 200, 300, 0, 100)]
-)
+@pytest.mark.parametrize("readings", [(100, 200, 3000, 400, 500), (100, 200, 30, 400, 500), (100, 200, 300, 0, 100)])
 def test_a_mistyped_reading_or_a_new_meter_is_bridged_and_reported(readings):
     rows = [row("A", 10 * i, 10 * i, meter=km) for i, km in enumerate(readings)]
     found = history(rows, meter_unit=KM)

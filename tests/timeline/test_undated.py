@@ -8,30 +8,22 @@ from tests.timeline.logs import checked, lives, notices
 
 
 def built(kind, columns, names, numbers, unit=HOURS, **options):
-    return build_history(
-        checked(kind, columns, names, numbers, unit=unit), None, None, TimelineOptions(**options)
-    )
+    return build_history(checked(kind, columns, names, numbers, unit=unit), None, None, TimelineOptions(**options))
 
 
 def life_table(**columns):
-    return built(
-        LifeTable, columns, ("type", "component", "mode", "asset"), ("lower", "upper", "entry", "count")
-    )
+    return built(LifeTable, columns, ("type", "component", "mode", "asset"), ("lower", "upper", "entry", "count"))
 
 
 def test_a_life_table_has_a_group_for_each_component():
-    found = life_table(
-        component=["seal", "belt", "seal"], lower=[5, 7, 9], upper=[5, 7, np.inf], count=[2, 1, 3]
-    )
+    found = life_table(component=["seal", "belt", "seal"], lower=[5, 7, 9], upper=[5, 7, np.inf], count=[2, 1, 3])
     table = found.groups[["component", "failures", "exposure"]].to_numpy().tolist()
     assert table == [["belt", 1, 7], ["seal", 2, 37]]
     assert found.lives["row"].tolist() == [3, 2, 4]
 
 
 def test_a_life_table_without_components_is_one_unnamed_group():
-    assert life_table(lower=[5, 7], upper=[5, 7]).groups[["type", "component"]].to_numpy().tolist() == [
-        [None, None]
-    ]
+    assert life_table(lower=[5, 7], upper=[5, 7]).groups[["type", "component"]].to_numpy().tolist() == [[None, None]]
 
 
 def test_events_by_age_keep_ties_and_assets_that_never_failed():

@@ -81,9 +81,7 @@ def _beta_product_bounds(steps: Steps, rows: Ints, tail: float) -> tuple[Floats,
     left = (n - d)[rows]
     with np.errstate(divide="ignore", invalid="ignore"):
         upper = _beta_quantile(log_mean, log_spread, 1 - tail)
-        lower = _beta_quantile(
-            log_mean - np.log1p(1 / left), log_spread + np.log1p(1 / (left * (left + 2))), tail
-        )
+        lower = _beta_quantile(log_mean - np.log1p(1 / left), log_spread + np.log1p(1 / (left * (left + 2))), tail)
     return np.where(left > 0, lower, 0.0), np.where(log_mean < 0, upper, 1.0)
 
 
@@ -124,9 +122,7 @@ def _log_variance(steps: Steps, lives: Lifetimes, support: Ints, nodes: Ints) ->
     last = np.searchsorted(ages, lives.upper[failed], side="right")
     exact = (lives.lower == lives.upper)[failed]
     first = np.where(exact, last - 1, np.searchsorted(ages, lives.lower[failed], side="right"))
-    count, first, last = (
-        column[(first < last) & (first >= 0)] for column in (lives.count[failed], first, last)
-    )
+    count, first, last = (column[(first < last) & (first >= 0)] for column in (lives.count[failed], first, last))
     weight = count / (2 * np.sinh((depth[last] - depth[first]) / 2)) ** 2
     places = (np.concatenate([first, last, first, last]), np.concatenate([first, last, last, first]))
     size = len(support) + 1

@@ -61,9 +61,7 @@ def build_histogram(steps: Steps, width: float | None = None) -> Histogram:
     failures = steps.runs.total(steps.failures)
     span = np.nan_to_num(steps.runs.largest(np.where(steps.failures > 1e-6, steps.age, np.nan)))
     if width is None:
-        widths = _round_up(
-            np.where(span > 0, span, 1.0) / np.ceil(1 + np.log2(np.maximum(failures, 1)) - 1e-6)
-        )
+        widths = _round_up(np.where(span > 0, span, 1.0) / np.ceil(1 + np.log2(np.maximum(failures, 1)) - 1e-6))
         stretch = np.ones_like(span)
     else:
         stretch = np.maximum(np.ceil(span / (width * MOST_INTERVALS) - _SLACK), 1.0)
@@ -103,9 +101,7 @@ def _read_off(steps: Steps, runs: Runs, ages: Floats) -> tuple[Floats, Floats, F
     length = steps.age[row] - steps.start[row]
     gone = np.clip(ages - steps.start[row], 0.0, length)
     inside = steps.inside[row]
-    share = np.where(
-        ages * (1 + _SLACK) >= steps.age[row], 1.0, inside * gone / np.where(length > 0, length, 1.0)
-    )
+    share = np.where(ages * (1 + _SLACK) >= steps.age[row], 1.0, inside * gone / np.where(length > 0, length, 1.0))
     failing = steps.failures[row]
 
     def above(values: Floats, first: float) -> Floats:

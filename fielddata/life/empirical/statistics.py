@@ -50,9 +50,7 @@ def sample_statistics(steps: Steps) -> Statistics:
         fourth = runs.total(squares * offset * offset) / variance**2
         skewness = np.where(n > 2, third * n / ((n - 1) * (n - 2)), np.nan)
         excess = (fourth * n * (n + 1) / (n - 1) - 3 * (n - 1) ** 2) / ((n - 2) * (n - 3))
-    return Statistics(
-        mean, variance, _median(steps), skewness, np.where(n > 3, excess, np.nan), shortest, longest
-    )
+    return Statistics(mean, variance, _median(steps), skewness, np.where(n > 3, excess, np.nan), shortest, longest)
 
 
 def _median(steps: Steps) -> Floats:

@@ -43,14 +43,14 @@ def share_out(intervals: Intervals, exact: Floats, known: Floats, possible: Flag
     if single.all():
         return failures, at_risk
     pairs, index = np.unique(first[~single] * size + last[~single], return_inverse=True)
-    first, last, count = pairs // size, pairs % size, np.bincount(index, intervals.count[~single])
+    first, last, count = pairs // size, pairs % size, np.bincount(index, intervals.count[~single]).astype(float)
     used = _covering(first, last, count, len(rows)) > 0
     place, rows = np.cumsum(used) - 1, rows[used]
     wide = Intervals(place[first], place[last], count)
     shared = _iterate(wide, failures[rows], at_risk[rows])
     failures[rows] += shared
     # Those that failed in a later row were at risk until then.
-    waiting = np.bincount(rows[wide.first], count, size)
+    waiting = np.bincount(rows[wide.first], count, size).astype(float)
     waiting[rows] -= shared
     waiting = np.cumsum(waiting)
     at_risk[1:] += np.where(waiting > 1e-9, waiting, 0.0)[:-1]
@@ -71,7 +71,7 @@ def _iterate(wide: Intervals, failures: Floats, at_risk: Floats) -> Floats:
         chance = -np.expm1(-depth)
         # An interval's count, over its chance, times the chance of reaching the row from its start.
         weight = wide.count / chance
-        entering = np.bincount(wide.first, weight, size)
+        entering = np.bincount(wide.first, weight, size).astype(float)
         leaving = np.bincount(wide.last + 1, weight * np.exp(-depth), size + 1)[:-1]
         shared = hazard * _decayed(entering - leaving, passed[:-1])
         waiting = np.cumsum(arriving - shared) - arriving + shared

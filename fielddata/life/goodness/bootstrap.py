@@ -37,9 +37,7 @@ class Bootstrap:
     lives: Lifetimes
 
 
-def bootstrap_tests(
-    samples: list[Lifetimes], law_name: str, shape: float | None, seed: int
-) -> list[Bootstrap]:
+def bootstrap_tests(samples: list[Lifetimes], law_name: str, shape: float | None, seed: int) -> list[Bootstrap]:
     """Test one law on each sample. Each has its own random stream, so none depends on the others."""
     streams = [np.random.default_rng(seed) for _ in samples]
     samples = _with_exact_ages(list(map(prepared, samples, streams)), streams, law_name, shape)

@@ -47,9 +47,7 @@ def pearson_test(steps: Steps, edges: Floats, law: Law, estimated: int) -> Pears
     starts = _merged(expected)
     degrees = len(starts) - estimated - complete
     if degrees < 1:
-        return _invalid(
-            msg("χ² is not valid here: too few intervals are left once each must expect 5 failures.")
-        )
+        return _invalid(msg("χ² is not valid here: too few intervals are left once each must expect 5 failures."))
     observed, expected, variance = (np.add.reduceat(x, starts) for x in (observed, expected, variance))
     statistic = float(np.sum((observed - expected) ** 2 / np.maximum(variance, 1e-300)))
     ends = ends[np.append(starts[1:], len(ends)) - 1]

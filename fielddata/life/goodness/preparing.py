@@ -87,7 +87,5 @@ def joined(samples: list[Lifetimes]) -> Lifetimes:
     offsets = np.cumsum([0, *(sample.groups for sample in samples)])
     samples = [replace(s, group=s.group + offset) for s, offset in zip(samples, offsets, strict=False)]
     names = ("lower", "upper", "entry", "count", "group")
-    lower, upper, entry, count, group = (
-        np.concatenate([getattr(s, name) for s in samples]) for name in names
-    )
+    lower, upper, entry, count, group = (np.concatenate([getattr(s, name) for s in samples]) for name in names)
     return Lifetimes(lower, upper, entry, count, group, int(offsets[-1]))

@@ -39,9 +39,7 @@ class Watch:
         upper = np.append(ages, np.full(len(cells) - failed, np.inf))
         count = np.append(np.ones(failed), left[cells[failed:]])
         order = np.argsort(group, kind="stable")
-        return Lifetimes(
-            lower[order], upper[order], self.entry[row][order], count[order], group[order], samples
-        )
+        return Lifetimes(lower[order], upper[order], self.entry[row][order], count[order], group[order], samples)
 
 
 def watch_of(lives: Lifetimes, rng: np.random.Generator) -> Watch:
@@ -56,9 +54,7 @@ def watch_of(lives: Lifetimes, rng: np.random.Generator) -> Watch:
     suspended = _evenly(lives, lives.count * ~lives.failed, min(total, _MOST_SUSPENSIONS))
     shares = np.diff(np.round(np.linspace(0, total, len(suspended) + 1))).astype(np.int64)
 
-    ends = build_steps(
-        one_group(lives.lower, np.where(lives.failed, np.inf, lives.lower), lives.entry, lives.count)
-    )
+    ends = build_steps(one_group(lives.lower, np.where(lives.failed, np.inf, lives.lower), lives.entry, lives.count))
     watched = np.append(1.0, ends.survival)[np.searchsorted(ends.age, lives.lower[failed] * (1 - 1e-9))]
     row = np.searchsorted(-ends.survival, -watched * rng.random(len(failed)), side="right")
     stops = np.append(ends.age, np.inf)[row]

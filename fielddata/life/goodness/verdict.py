@@ -74,7 +74,7 @@ def _run(
     samples: dict[int, Lifetimes], models: LifeModels, pairs: list[tuple[int, str]]
 ) -> dict[tuple[int, str], Bootstrap]:
     """Test each group against the law paired with it, all groups of one law in one batch."""
-    tests = {}
+    tests: dict[tuple[int, str], Bootstrap] = {}
     for name, fit in models.fits.items():
         chosen = [pair for pair in pairs if pair[1] == name]
         if chosen:

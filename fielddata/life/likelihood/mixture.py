@@ -30,9 +30,7 @@ def quantile(share: float, weight: Floats, mode: Floats, width: Floats, skew: Fl
         x = centre[active] + scale[active] * np.sinh(place)
         below, density = _standard((x[:, None] - mode[active]) / width[active], skew[active])
         reached = special.ndtri(np.einsum("ij,ij->i", weight[active], below).clip(0, 1))
-        slope = (
-            np.einsum("ij,ij->i", weight[active], density / width[active]) * scale[active] * np.cosh(place)
-        )
+        slope = np.einsum("ij,ij->i", weight[active], density / width[active]) * scale[active] * np.cosh(place)
         step = (score - reached) * np.exp(-(reached**2) / 2 - LOG_ROOT_2PI) / slope
         low, high = np.where(reached < score, place, low), np.where(reached < score, high, place)
         trial = place + np.clip(step, -1, 1)

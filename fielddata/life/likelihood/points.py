@@ -26,7 +26,7 @@ class Points:
     def sizes(self) -> Ints:
         return np.diff(self.edges)
 
-    def total(self, values: Floats | float = 1.0) -> Floats:
+    def total(self, values: Floats | Flags | float = 1.0) -> Floats:
         return reduce_runs(np.add, self.count * values, self.edges, 0.0)
 
     def least(self) -> Floats:
@@ -59,11 +59,11 @@ def condense(points: Points, fineness: int) -> Points:
     unit = np.maximum(top - points.least()[groups], 1e-9) / (2**_OCTAVES - 1)
     moments = np.zeros((4, len(groups), bins))
     # A loop over crowded groups only: each pass is a few array operations on many rows.
-    for place, group in enumerate(groups):
+    for crowd, group in enumerate(groups):
         for first in range(points.edges[group], points.edges[group + 1], _BLOCK):
             rows = slice(first, min(first + _BLOCK, points.edges[group + 1]))
-            distance = (top[place] - points.log_time[rows]) * (1 / unit[place]) + 1
-            _add_moments(moments[:, place], distance, points.count[rows], fineness)
+            distance = (top[crowd] - points.log_time[rows]) * (1 / unit[crowd]) + 1
+            _add_moments(moments[:, crowd], distance, points.count[rows], fineness)
     place, distance, count = _gauss_points(moments, fineness)
     kept, sizes = rows_of_runs(points.edges, np.flatnonzero(~crowded))
     owner = np.concatenate([np.repeat(np.flatnonzero(~crowded), sizes), groups[place]])

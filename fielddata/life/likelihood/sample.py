@@ -29,9 +29,7 @@ class Sample:
     between: Points
     entry: Points
     log_widths: Floats  # per group, of the narrow intervals that stand among `at`
-    oldest_survived: (
-        Floats  # per group, in log time: the greatest age that some life is known to have reached
-    )
+    oldest_survived: Floats  # per group, in log time: the greatest age that some life is known to have reached
     youngest_failed: Floats  # and the least by which one is known to have ended
 
     @classmethod
@@ -89,9 +87,7 @@ class Sample:
     @cached_property
     def oldest(self) -> Floats:
         """The greatest age that was looked at; NaN with no lives."""
-        latest = np.maximum.reduce(
-            [self.oldest_survived, self.before.greatest(), self.between.ends().greatest()]
-        )
+        latest = np.maximum.reduce([self.oldest_survived, self.before.greatest(), self.between.ends().greatest()])
         return np.where(np.isfinite(latest), np.exp(latest), np.nan)
 
     def unit_term(self, family: Family) -> Floats:
@@ -116,9 +112,7 @@ class Sample:
                 centre, slope, *rest = (np.repeat(x[part], sizes) for x in (location, steepness, *form))
                 values = term((family.axis(points.log_time[rows]) - centre) * slope, *rest)
                 if points.end is not None:
-                    values = _difference(
-                        values, term((family.axis(points.end[rows]) - centre) * slope, *rest)
-                    )
+                    values = _difference(values, term((family.axis(points.end[rows]) - centre) * slope, *rest))
                 count, starts = points.count[rows], sizes.cumsum() - sizes
                 sums[:, part] += sign * np.array([np.add.reduceat(count * v, starts) for v in values])
         sums[0] += self.exact_failures[groups] * np.log(steepness)

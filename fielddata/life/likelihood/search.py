@@ -38,7 +38,8 @@ class Peak:
 
     @classmethod
     def unknown(cls, groups: int) -> Peak:
-        return cls(*np.full((3, groups), np.nan), np.full((groups, 2, 2), np.nan))
+        location, spread, loglik = np.full((3, groups), np.nan)
+        return cls(location, spread, loglik, np.full((groups, 2, 2), np.nan))
 
     def put(self, groups: Ints, *values: Floats) -> None:
         for column, value in zip(vars(self).values(), values, strict=True):
@@ -46,9 +47,7 @@ class Peak:
 
 
 @np.errstate(all="ignore")
-def find_ridge(
-    sample: Sample, family: Family, groups: Ints, start: Floats, spread: Floats, tolerance: float
-) -> Ridge:
+def find_ridge(sample: Sample, family: Family, groups: Ints, start: Floats, spread: Floats, tolerance: float) -> Ridge:
     """Search the location alone, until a step is within `tolerance` standard errors.
 
     Each step goes to the peak of the curve a·x − b·exp(c·x) that matches three derivatives. That is exact
@@ -76,9 +75,7 @@ def find_ridge(
         low, high = np.where(slope > 0, location, low), np.where(slope > 0, high, location)
         reach = family.width(spread[active]) * 2.0 ** (iteration + 2)
         trial = location + np.clip(step, -4 * reach, 4 * reach)
-        fallback = np.where(
-            np.isfinite(high - low), (low + high) / 2, np.clip(low + high, -1, 1) * reach + location
-        )
+        fallback = np.where(np.isfinite(high - low), (low + high) / 2, np.clip(low + high, -1, 1) * reach + location)
         crawling = np.isfinite(high - low) & (iteration > 8) & (iteration % 2 == 0)
         trial = np.where((trial > low) & (trial < high) & ~crawling, trial, fallback)
         active, location, low, high = (x[~settled] for x in (active, trial, low, high))

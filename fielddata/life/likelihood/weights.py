@@ -62,8 +62,7 @@ class FreeShape:
         with np.errstate(all="ignore"):
             mode = grid.mode[:, None] + offsets(grid.spread[:, None])
         weight, width, skew = (
-            np.broadcast_to(x[:, None], mode.shape).reshape(-1, NODES)
-            for x in (grid.weight, grid.width, grid.skew)
+            np.broadcast_to(x[:, None], mode.shape).reshape(-1, NODES) for x in (grid.weight, grid.width, grid.skew)
         )
         found = [mixture.quantile(p, weight, mode.reshape(-1, NODES), width, skew) for p in (tail, 1 - tail)]
         return np.reshape(found, (2, *mode.shape[:2]))
@@ -137,9 +136,7 @@ def _log_gamma_curves(ridge: Ridge, stopped_by_time: Floats) -> Floats:
     area = events - (events + extra - 0.5) * np.log(events) + special.gammaln(events + extra)
     shrink = np.sqrt(events / (events + extra))
     mode = ridge.location + width * np.log1p(extra / events) / skew
-    return np.array(
-        [mode, width * shrink, skew * shrink, ridge.loglik + (1 - 2 * extra) * np.log(width) + area]
-    )
+    return np.array([mode, width * shrink, skew * shrink, ridge.loglik + (1 - 2 * extra) * np.log(width) + area])
 
 
 def _place_of(weight: Floats, scores: Floats) -> tuple[Ints, Floats]:

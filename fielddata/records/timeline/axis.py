@@ -90,6 +90,11 @@ class Cover:
         lengths = schedule.before(self._end) - opening
         self._offset = np.cumsum(lengths) - lengths - opening
 
+    def with_also(self, start: Ints, end: Ints) -> Cover:
+        if not len(start):
+            return self
+        return Cover(np.append(self._start[1:], start), np.append(self._end[1:], end), self._schedule)
+
     def before(self, place: Ints) -> Floats:
         """Covered seconds up to each place."""
         behind = np.searchsorted(self._start, place, side="right") - 1

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from fielddata.arrays import Floats, Ints
 from fielddata.records.timeline.axis import HOUR, Cover, Schedule
 from fielddata.records.timeline.meter import Meter
@@ -21,13 +19,9 @@ class Clock:
         self._schedule = Schedule(options.shifts)
         # Hours a day do not say which hours, so every stretch of time counts in the same proportion.
         self._seconds_per_hour = HOUR * 24 / (options.hours_per_day or 24)
-        covers, layers = [], []
-        for stretches in (repair, planned, idle):
-            layers.append(stretches)
-            same = covers and not len(stretches[0])
-            edges = (np.concatenate(side) for side in zip(*layers, strict=True))
-            covers.append(covers[-1] if same else Cover(*edges, self._schedule))  # type: ignore[call-arg]
-        self._repair, self._work, self._still = covers
+        self._repair = Cover(*repair, self._schedule)
+        self._work = self._repair.with_also(*planned)
+        self._still = self._work.with_also(*idle)
         self._at_first = self._running(watch.first)
         self.meter: Meter | None = None
 

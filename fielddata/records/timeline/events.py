@@ -67,9 +67,7 @@ def find_open(events: Events, last: Ints) -> Events:
     still_open = np.zeros(len(events.start), bool)
     for kinds in ALIKE:
         alike = events.of_kind(*kinds)
-        start, end = joined(
-            events.start[alike & ~events.unwritten], events.end[alike & ~events.unwritten], 60
-        )
+        start, end = joined(events.start[alike & ~events.unwritten], events.end[alike & ~events.unwritten], 60)
         if len(start):
             limit = _BELIEVABLE * np.quantile(end - start, 0.99, method="higher")
             rows = blank[alike[blank]]

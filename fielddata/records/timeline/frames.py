@@ -60,13 +60,10 @@ _COLUMNS: dict[str, dict[str, Any]] = {
 def frame(name: str, /, **columns: Any) -> pd.DataFrame:
     """The frame of that name, from the columns that are known; it has no rows if none is."""
     size = len(next(iter(columns.values()), ()))
-    filled = {
-        key: columns[key] if key in columns else _blank(blank, size) for key, blank in _COLUMNS[name].items()
-    }
+    filled = {key: columns[key] if key in columns else _blank(blank, size) for key, blank in _COLUMNS[name].items()}
     # Names stay objects, with None for the missing, whichever string type pandas would infer.
     kept = {
-        key: pd.Series(values, dtype=object) if values.dtype == object else values
-        for key, values in filled.items()
+        key: pd.Series(values, dtype=object) if values.dtype == object else values for key, values in filled.items()
     }
     return pd.DataFrame(kept, copy=False)
 

@@ -50,17 +50,13 @@ def find_groups(log: pd.DataFrame, events: Events, roster: Roster, parts: PartsL
     type_, code = np.divmod(keys, width)
     component = names_of(pd.Categorical.from_codes(code - 1, components.categories))
     named = renewing & (of_event >= 0)
-    slot, labelled, labels = _slots(
-        pd.Categorical(log["position"])[events.index], events, of_event, named, len(keys)
-    )
+    slot, labelled, labels = _slots(pd.Categorical(log["position"])[events.index], events, of_event, named, len(keys))
     positions = np.maximum(labelled, _per_machine(roster.types[type_], component, parts))
     largest = np.ones(len(keys))
     unplaced = named & (slot < 0)
     np.fmax.at(largest, of_event[unplaced], log["quantity"].to_numpy(float)[events.index[unplaced]])
     failed = named & events.of_kind(FAILURE)
-    vague, failures = (
-        np.bincount(of_event[rows], minlength=len(keys)) for rows in (failed & unplaced, failed)
-    )
+    vague, failures = (np.bincount(of_event[rows], minlength=len(keys)) for rows in (failed & unplaced, failed))
     several = (positions > 1) | (largest > 1)
     rates_only = several & ((labelled == 0) | (vague > _MOST_UNPLACED * failures))
     slot[named & ~several[of_event]] = 0
@@ -108,9 +104,7 @@ def _per_machine(types: np.ndarray, components: np.ndarray, parts: PartsList | N
             return untyped.get(component, 1)
         return least.get((name_key(type_), component), least.get((None, component), 1))
 
-    found = [
-        1 if name is None else number(t, name_key(name)) for t, name in zip(types, components, strict=True)
-    ]
+    found = [1 if name is None else number(t, name_key(name)) for t, name in zip(types, components, strict=True)]
     return np.maximum(np.ceil(found), 1).astype(np.int64)
 
 

@@ -96,8 +96,8 @@ def _marks(
         # Work that began before the window still leaves a new part, but ends no life that was seen.
         endings = np.where(everywhere, unplaced, np.where(table["counted"], ending, _REPLACEMENT))
         place = watch.clip(table["asset"], table["place"])
-        columns = (place, table["age"], endings.astype(np.int8), table["index"])
-        parts.append((track[copy] + step, *(column[copy] for column in columns)))
+        facts = (place, table["age"], endings.astype(np.int8), table["index"])
+        parts.append((track[copy] + step, *(column[copy] for column in facts)))
     asset = tracks.asset
     closing = np.where(watch.in_service[asset], _RUNNING, _RETIREMENT).astype(np.int8)
     parts.append((np.arange(len(asset)), watch.last[asset], total[asset], closing, np.full(len(asset), -1)))

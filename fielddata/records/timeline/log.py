@@ -22,9 +22,7 @@ from fielddata.records.types import KINDS, EventLog, PartsList, Register
 _NO_MOMENT = np.datetime64("NaT", "ns")
 
 
-def log_history(
-    log: EventLog, register: Register | None, parts: PartsList | None, options: TimelineOptions
-) -> History:
+def log_history(log: EventLog, register: Register | None, parts: PartsList | None, options: TimelineOptions) -> History:
     course = trace(log, register, options)
     rows, events, roster, watch = log.frame, course.events, course.roster, course.watch
     groups = find_groups(rows, events, roster, parts)

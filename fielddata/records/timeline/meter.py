@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fielddata.arrays import Flags, Floats, Ints
 from fielddata.records.timeline.axis import HOUR
@@ -31,9 +32,7 @@ class Readings:
     def rise(self, values: np.ndarray, step: int = 1) -> Floats:
         """From the reading `step` before, of the same asset; NaN where there is none."""
         rise = np.full(len(values), np.nan)
-        rise[step:] = np.where(
-            self.asset[step:] == self.asset[:-step], values[step:] - values[:-step], np.nan
-        )
+        rise[step:] = np.where(self.asset[step:] == self.asset[:-step], values[step:] - values[:-step], np.nan)
         return rise
 
 
@@ -73,9 +72,7 @@ def read_meter(readings: Readings, watch: Watch, unit_hours: float | None) -> Me
     amount, time = (np.bincount(sound.asset[good], x[good], size) for x in (rise, hours))
     heads = np.isnan(rise)
     new = heads & watch.born[sound.asset]
-    overall = (
-        (amount.sum(), time.sum()) if time.sum() > 0 else (sound.value[new].sum(), sound.hours[new].sum())
-    )
+    overall = (amount.sum(), time.sum()) if time.sum() > 0 else (sound.value[new].sum(), sound.hours[new].sum())
     if not min(overall) > 0:
         return None
     rate = np.where(time > 0, amount / np.where(time > 0, time, 1), overall[0] / overall[1])
@@ -104,9 +101,7 @@ def _with_openings(sound: Readings, steps: Floats, first: Ints) -> tuple[Reading
     """A knot at the start of every asset's observation, and the steps summed from there."""
     assets = np.arange(len(first))
     at = np.searchsorted(sound.asset, assets)
-    openings = (-1, assets, first, 0.0, np.nan)
-    knots = Readings(
-        *(np.insert(old, at, new) for old, new in zip(vars(sound).values(), openings, strict=True))
-    )
+    openings: tuple[ArrayLike, ...] = (-1, assets, first, 0.0, np.nan)
+    knots = Readings(*(np.insert(old, at, new) for old, new in zip(vars(sound).values(), openings, strict=True)))
     run = np.cumsum(np.insert(steps, at, 0.0))
     return knots, run - run[at + assets][knots.asset]

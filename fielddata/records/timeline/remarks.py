@@ -50,9 +50,7 @@ def _window(course: Course) -> Iterator[Notice]:
             start=start,
             end=end,
         ),
-        (True, False): msg(
-            "Observation ends at the log's last moment, {end}. If later, give --end.", end=end
-        ),
+        (True, False): msg("Observation ends at the log's last moment, {end}. If later, give --end.", end=end),
         (False, True): msg(
             "Observation starts at the log's first moment, {start}. If earlier, give --start.", start=start
         ),
@@ -82,9 +80,7 @@ def _register(course: Course, registered: bool) -> Iterator[Notice]:
             "are not counted, which lowers T0."
         )
     else:
-        message = msg(
-            "With no register (--assets), assets that the log never names are not counted, which lowers T0."
-        )
+        message = msg("With no register (--assets), assets that the log never names are not counted, which lowers T0.")
     yield Notice("no_register", message, "assumption")
 
 
@@ -176,9 +172,7 @@ def _blank_ends(course: Course) -> Iterator[Notice]:
             )
             yield Notice("other_ends_not_recorded", message, "assumption")
         elif len(blank) and kinds == ALIKE[2]:
-            message = msg(
-                "The log does not say how long assets stood idle, so that time counts as operating."
-            )
+            message = msg("The log does not say how long assets stood idle, so that time counts as operating.")
             yield Notice("no_idle_durations", message)
 
 

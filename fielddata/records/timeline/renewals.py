@@ -49,9 +49,7 @@ def failures_of(
     }
 
 
-def _by_component(
-    log: pd.DataFrame, stops: Stops, group: Ints, slot: Ints, cost: Floats, lost: Floats
-) -> Columns:
+def _by_component(log: pd.DataFrame, stops: Stops, group: Ints, slot: Ints, cost: Floats, lost: Floats) -> Columns:
     """A stop's repair time is shared among its components in proportion to their own rows' durations."""
     order, heads, owner = _alike(stops.of_row, group, slot)
     rows, first = stops.rows.take(order), order[heads]

@@ -56,17 +56,15 @@ def build_roster(rows: Rows, register: Register | None, *, named_only: bool = Fa
         *_unlisted(ids[len(wanted) :] if register is not None else ids[:0], untyped),
         *_changing(varying, changing),
     ]
-    dates = (pd.to_datetime(facts[name]).to_numpy("datetime64[s]") for name in ("in_service", "retired"))
-    return Roster(ids, types, type_of, *dates, attributes, of_row, tuple(notices))  # type: ignore[call-arg]
+    entered, retired = (pd.to_datetime(facts[name]).to_numpy("datetime64[s]") for name in ("in_service", "retired"))
+    return Roster(ids, types, type_of, entered, retired, attributes, of_row, tuple(notices))
 
 
 def _per_asset(columns: pd.DataFrame, of_row: Ints, size: int) -> tuple[pd.DataFrame, list[str]]:
     """Each asset's first value in each column, and the columns in which some asset has several."""
     stated = columns.notna().to_numpy().any(axis=1) & (of_row >= 0)
     grouped = columns[stated].groupby(of_row[stated])
-    return grouped.first().reindex(range(size)), [
-        name for name in columns if (grouped[name].nunique() > 1).any()
-    ]
+    return grouped.first().reindex(range(size)), [name for name in columns if (grouped[name].nunique() > 1).any()]
 
 
 def _types(registered: np.ndarray, logged: np.ndarray) -> tuple[np.ndarray, Ints, int]:
@@ -76,9 +74,7 @@ def _types(registered: np.ndarray, logged: np.ndarray) -> tuple[np.ndarray, Ints
         return np.array([None]), np.zeros(len(logged), np.int64), 0
     codes, found = pd.factorize(np.where(pd.isna(registered), logged, registered))
     names = np.array([*(spelling[name_key(name)] for name in found), UNSTATED_TYPE], dtype=object)[codes]
-    types = pd.Index(
-        sorted(set(names), key=lambda name: (name == UNSTATED_TYPE, name_key(name))), dtype=object
-    )
+    types = pd.Index(sorted(set(names), key=lambda name: (name == UNSTATED_TYPE, name_key(name))), dtype=object)
     return types.to_numpy(), types.get_indexer(names), int((codes < 0).sum())
 
 

@@ -51,9 +51,7 @@ def trim_silence(watch: Watch, events: Events, roster: Roster, axis: Axis, optio
         last = np.where(activity.gone & may_end, np.minimum(last, activity.last), last)
         questioned |= (late & ~may_start) | (activity.gone & ~may_end)
     in_service = watch.in_service & (last == watch.last)
-    return replace(
-        watch, first=np.minimum(first, last), last=last, in_service=in_service, questioned=questioned
-    )
+    return replace(watch, first=np.minimum(first, last), last=last, in_service=in_service, questioned=questioned)
 
 
 def _of_types(roster: Roster, axis: Axis, asset: Ints, start: Ints, end: Ints, watch: Watch) -> _Activity:
@@ -64,9 +62,7 @@ def _of_types(roster: Roster, axis: Axis, asset: Ints, start: Ints, end: Ints, w
     np.maximum.at(last, roster.type, watch.last + shift)
     order = np.argsort(start + shift[asset], kind="stable")
     asset = asset[order]
-    pooled = _activity(
-        roster.type[asset], start[order] + shift[asset], end[order] + shift[asset], first, last
-    )
+    pooled = _activity(roster.type[asset], start[order] + shift[asset], end[order] + shift[asset], first, last)
     own = roster.type
     return _Activity(pooled.first[own] - shift, pooled.last[own] - shift, pooled.late[own], pooled.gone[own])
 
@@ -91,6 +87,4 @@ def _activity(owner: Ints, start: Ints, end: Ints, first: Ints, last: Ints) -> _
         return rare & long & (intervals + 1 >= _LEAST_EVENTS)
 
     usual = (active / np.maximum(intervals, 1)).astype(np.int64)
-    return _Activity(
-        earliest - usual, final + usual, implausible(earliest - first), implausible(last - final)
-    )
+    return _Activity(earliest - usual, final + usual, implausible(earliest - first), implausible(last - final))

@@ -51,9 +51,7 @@ def find_stops(rows: Events, watch: Watch, gap: float) -> Stops:
     hours = Cover(*repair, Schedule()).between(start, end) / HOUR
     still_open = np.logical_or.reduceat(rows.open, heads)
     last_blank = np.maximum.reduceat(np.where(rows.unwritten, rows.start, -1), heads)
-    last_known = np.maximum.reduceat(
-        np.where(rows.unwritten, -1, np.maximum(rows.end, rows.start + 1)), heads
-    )
+    last_known = np.maximum.reduceat(np.where(rows.unwritten, -1, np.maximum(rows.end, rows.start + 1)), heads)
     unwritten = (last_blank >= last_known) & ~still_open
     known = hours[~unwritten & ~still_open]
     usual = float(known.mean()) if len(known) else np.nan

@@ -27,9 +27,7 @@ def undated_history(
 ) -> History:
     """The register only adds types and attributes: with no calendar, an unnamed asset has no known exposure."""
     if not isinstance(records, LifeTable) and records.frame["asset"].isna().all():
-        records = replace(
-            records, frame=records.frame.assign(asset=pd.Categorical(["1"] * len(records.frame)))
-        )
+        records = replace(records, frame=records.frame.assign(asset=pd.Categorical(["1"] * len(records.frame))))
     roster = build_roster(records, register, named_only=True)
     if isinstance(records, LifeTable):
         found = _life_table(records, roster)
@@ -39,9 +37,7 @@ def undated_history(
         found = _totals(records, roster)
     notices = [*(n for n in roster.notices if found["kind"] != "lives"), *found.pop("notices", ())]
     if replace(options, join_gap=0) != TimelineOptions(join_gap=0):
-        message = msg(
-            "The file has no dates, so the options for the window and working hours change nothing."
-        )
+        message = msg("The file has no dates, so the options for the window and working hours change nothing.")
         notices.append(Notice("no_calendar", message))
     usual = {"ledger": records.ledger, "attributes": roster.attributes, **{n: frame(n) for n in _FRAMES}}
     return History(unit=records.unit, window=None, notices=tuple(notices), **(usual | found))
@@ -86,9 +82,7 @@ def _in_order(column: Any) -> tuple[Ints, np.ndarray]:
     """Each name's place among the names in order, which begin with None."""
     names = pd.Categorical(column)
     ordered = sorted(names.categories, key=name_key)
-    return names.reorder_categories(ordered).codes.astype(np.int64) + 1, np.array(
-        [None, *ordered], dtype=object
-    )
+    return names.reorder_categories(ordered).codes.astype(np.int64) + 1, np.array([None, *ordered], dtype=object)
 
 
 def _totals(totals: Totals, roster: Roster) -> dict[str, Any]:
@@ -134,9 +128,7 @@ def _by_age(events: AgeEvents, roster: Roster) -> dict[str, Any]:
     used = np.repeat(used, count[used])
     group, cost = roster.type[asset[used]], rows["cost"].to_numpy(float)[used] / count[used]
     shared = {"asset": asset[used], "age": age[used], "cost": cost}
-    failures = frame(
-        "failures", group=group, **shared, **{n: rows[n].to_numpy()[used] for n in ("source", "row")}
-    )
+    failures = frame("failures", group=group, **shared, **{n: rows[n].to_numpy()[used] for n in ("source", "row")})
     assets = frame(
         "assets",
         id=roster.ids,
@@ -150,9 +142,7 @@ def _by_age(events: AgeEvents, roster: Roster) -> dict[str, Any]:
         "kind": "ages",
         "ledger": set_aside(events.ledger, rows, np.flatnonzero(stray), "outside_observation", reason),
         "assets": assets,
-        "groups": _whole_groups(
-            roster, assets, cost=known_sum(group, cost, len(roster.types)), unknown_ages=unknown
-        ),
+        "groups": _whole_groups(roster, assets, cost=known_sum(group, cost, len(roster.types)), unknown_ages=unknown),
         "lives": lives,
         "running": running,
         "stops": frame("stops", **shared).sort_values("asset", kind="stable", ignore_index=True),
@@ -165,9 +155,7 @@ def _gaps(
     failures: pd.DataFrame, roster: Roster, first: Floats, last: Floats
 ) -> tuple[pd.DataFrame, pd.DataFrame, Ints]:
     """The gaps between events as lives, the last of each asset as running, and the gaps of unknown age."""
-    closes = pd.DataFrame(
-        {"group": roster.type, "asset": np.arange(len(roster)), "age": last, "source": -1, "row": -1}
-    )
+    closes = pd.DataFrame({"group": roster.type, "asset": np.arange(len(roster)), "age": last, "source": -1, "row": -1})
     marks = pd.concat([failures[closes.columns], closes]).sort_values(["group", "asset"], kind="stable")
     group, asset, age, source, row = (marks[name].to_numpy() for name in closes)
     opens, failed = np.diff(asset, prepend=-1) != 0, row >= 0

@@ -59,9 +59,7 @@ def find_window(log: pd.DataFrame, options: TimelineOptions, name: str) -> tuple
     return (start, end), Axis.covering(*edges)
 
 
-def given_watch(
-    roster: Roster, events: Events, window: Window, axis: Axis, options: TimelineOptions
-) -> Watch:
+def given_watch(roster: Roster, events: Events, window: Window, axis: Axis, options: TimelineOptions) -> Watch:
     """The observation that the window and the register's dates set."""
     start, end = seconds(list(window)).tolist()
     entered, left = seconds(roster.in_service), seconds(roster.retired)

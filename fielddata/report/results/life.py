@@ -69,9 +69,7 @@ def _rows(columns: dict[str, Any]) -> list[Fields]:
 
 def _columns(life: LifeStudy) -> dict[str, Any]:
     models, groups = life.models, range(life.lifetimes.groups)
-    failed, suspended = (
-        x.round().astype(np.int64) for x in (life.lifetimes.failures, life.lifetimes.suspensions)
-    )
+    failed, suspended = (x.round().astype(np.int64) for x in (life.lifetimes.failures, life.lifetimes.suspensions))
     counts = ("finished", "unfinished") if life.repair else ("failed", "suspended")
     chance = within_mission(life)
     bounds = {name: _rows(_estimates(found)) for name, found in models.parameter_bounds.items()}
@@ -107,16 +105,14 @@ def _estimates(figures: dict[str, Bounded]) -> dict[str, list[Fields]]:
 
 
 def _parameters(law: Law) -> list[Fields | None]:
-    known = np.isfinite(list(law.parameters.values())).all(axis=0)
+    known = ~np.isnan(sum(law.parameters.values(), np.zeros(1)))
     return [row if usable else None for row, usable in zip(_rows(law.parameters), known, strict=True)]
 
 
 def _fits(fit: LawFit) -> list[Fields]:
     columns = {"parameters": _rows(fit.law.parameters), "loglik": fit.loglik, "aic": fit.aic}
     rows = _rows(columns | {"covariance": fit.covariance})
-    return [
-        row if reason is None else {"refused": reason} for row, reason in zip(rows, fit.refused, strict=True)
-    ]
+    return [row if reason is None else {"refused": reason} for row, reason in zip(rows, fit.refused, strict=True)]
 
 
 def _histogram_columns(life: LifeStudy) -> dict[str, Any]:
@@ -200,9 +196,7 @@ def _summary_frame(life: LifeStudy) -> pd.DataFrame:
 def _fits_frame(life: LifeStudy, names: pd.DataFrame) -> pd.DataFrame:
     """A row for each group and law, with a column for every parameter that any law has."""
     laws = [
-        names.assign(
-            law=name, loglik=fit.loglik, aic=fit.aic, **fit.law.parameters, refused=list(fit.refused)
-        )
+        names.assign(law=name, loglik=fit.loglik, aic=fit.aic, **fit.law.parameters, refused=list(fit.refused))
         for name, fit in life.models.fits.items()
     ]
     table = pd.concat(laws).sort_index(kind="stable")

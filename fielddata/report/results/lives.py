@@ -23,9 +23,7 @@ def fields(study: Study) -> dict[str, Any]:
 
 def ledger_fields(ledger: Ledger) -> dict[str, Any]:
     aside = set_aside_frame(ledger)[["row", "reason", "code", "file", "sheet"]]
-    rows = [
-        dict(zip(aside, row, strict=True)) for row in zip(*(aside[n].tolist() for n in aside), strict=True)
-    ]
+    rows = [dict(zip(aside, row, strict=True)) for row in zip(*(aside[n].tolist() for n in aside), strict=True)]
     return {"read": ledger.read, "used": ledger.used, "set_aside": rows}
 
 

@@ -34,9 +34,7 @@ def _observation(study: Study) -> list[Section]:
         Column(msg("Counted from"), assets["start"], "date"),
         Column(msg("Counted to"), assets["end"], "date"),
         Column(msg("Failures"), assets["failures"], "count"),
-        Column(
-            msg("Remark"), [None if present else msg("seems retired") for present in assets["in_service"]]
-        ),
+        Column(msg("Remark"), [None if present else msg("seems retired") for present in assets["in_service"]]),
     ]
     note = msg("Put the true dates in a register (--assets), and they will be used instead.")
     about = msg("Assets whose service dates were inferred from their silence")
@@ -51,9 +49,7 @@ def _lives(study: Study) -> list[Section]:
     if len(rows) > MOST_ROWS:
         edges = study.life.lifetimes.edges
         order = dict.fromkeys([*study.detailed.tolist(), *range(len(history.groups))])
-        rows = np.concatenate([rows[edges[group] : edges[group + 1]][:MOST_ROWS] for group in order])[
-            :MOST_ROWS
-        ]
+        rows = np.concatenate([rows[edges[group] : edges[group + 1]][:MOST_ROWS] for group in order])[:MOST_ROWS]
         text = msg(
             "Of {total} lives, the first {shown} are listed, beginning with the groups that matter most. All "
             "are in the figures, and in the library's table Analysis.lives.",
@@ -122,9 +118,7 @@ def _set_aside_blocks(rows: pd.DataFrame) -> list[Block]:
         )
         counts = [Column(msg("Rows"), kinds["size"], "count"), Column(msg("Reason"), kinds["first"])]
         blocks += [Paragraph(text, "warning"), Table(counts)]
-        rows = rows.loc[
-            rows.groupby("code").cumcount().sort_values(kind="stable").index[:MOST_ROWS].sort_values()
-        ]
+        rows = rows.loc[rows.groupby("code").cumcount().sort_values(kind="stable").index[:MOST_ROWS].sort_values()]
     columns = [
         Column(msg("File"), rows["file"]),
         Column(msg("Sheet"), rows["sheet"]),

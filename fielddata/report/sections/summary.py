@@ -25,6 +25,7 @@ def first_page(study: Study) -> Section:
     blocks = [
         *_headlines(study),
         *_leading_findings(study),
+        *life.headline_charts(study),
         *(table for table in tables if table is not None),
         *_notices(study, "warning", msg("Warnings")),
         *_notices(study, "assumption", msg("What was assumed")),
@@ -47,7 +48,7 @@ def findings_sections(study: Study) -> list[Section]:
     if len(findings) <= FINDINGS_SHOWN:
         return []
     order = msg("Ranked by cost where the log has costs, otherwise by downtime. Weak evidence comes last.")
-    blocks = [Paragraph(order, "note"), Findings(findings)]
+    blocks: list[Block] = [Paragraph(order, "note"), Findings(findings)]
     return [Section(msg("Findings"), blocks, msg("Every finding, with what to do about it"))]
 
 
@@ -75,9 +76,7 @@ def _varied(findings: Sequence[Finding], count: int) -> list[Finding]:
     def repeats(index: int) -> tuple[bool, int]:
         new = findings[index]
         # Findings about one subject have the same things at stake.
-        alike = (
-            new.code == old.code or _stakes(new) == _stakes(old) for old in map(findings.__getitem__, chosen)
-        )
+        alike = (new.code == old.code or _stakes(new) == _stakes(old) for old in map(findings.__getitem__, chosen))
         return new.weak, sum(alike)
 
     while len(chosen) < min(count, len(findings)):

@@ -6,9 +6,9 @@ import numpy as np
 
 from fielddata.analysis.study import Study
 from fielddata.messages import msg
-from fielddata.report.document import Block, Figures, Paragraph, Section
+from fielddata.report.document import Block, Charts, Figures, Paragraph, Section
 from fielddata.report.results.life import law_reasons
-from fielddata.report.sections.life import detail, overview
+from fielddata.report.sections.life import curves, detail, overview
 
 _GROUPS_SHOWN = 10
 
@@ -33,8 +33,14 @@ def headlines(study: Study) -> list[Block]:
         ]
     title = msg("Life of each group")
     if total > _GROUPS_SHOWN:
-        title = msg(
-            "Groups with the most failures ({shown:d} of {total:d})", shown=_GROUPS_SHOWN, total=total
-        )
+        title = msg("Groups with the most failures ({shown:d} of {total:d})", shown=_GROUPS_SHOWN, total=total)
     leading = np.argsort(-life.lifetimes.failures, kind="stable")[:_GROUPS_SHOWN]
     return [overview.figures_table(life, leading, title)]
+
+
+def headline_charts(study: Study) -> list[Block]:
+    """A life table of one group leaves room on the first page for P* and f*."""
+    if study.history.kind != "lives" or len(study.history.groups) > 1:
+        return []
+    found = curves.charts(study.life, 0)
+    return [Charts(found[:2])] if found else []

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Literal
+
 import numpy as np
 from scipy import special
 
@@ -13,6 +15,8 @@ from fielddata.life.study import LifeStudy
 from fielddata.messages import Text, msg
 from fielddata.report.document import Axis, Chart, Series
 from fielddata.report.sections.life import wording
+
+Mark = Literal["line", "dashed", "points", "bound"]
 
 _POINTS = 40
 _LEAST_PLOTTED = 3  # failures, for a probability plot
@@ -30,9 +34,7 @@ def charts(life: LifeStudy, group: int) -> list[Chart]:
 
     def fitted(function: str, tallest: float) -> list[Series]:
         lines = [(name, getattr(law, function)(ages), mark) for name, law, mark in laws]
-        return [
-            Series(n, ages[y <= _HEADROOM * tallest], y[y <= _HEADROOM * tallest], m) for n, y, m in lines
-        ]  # type: ignore[arg-type]
+        return [Series(n, ages[y <= _HEADROOM * tallest], y[y <= _HEADROOM * tallest], m) for n, y, m in lines]
 
     symbols = ("fв", "μ") if life.repair else ("f", "λ")
     titles = (
@@ -44,10 +46,10 @@ def charts(life: LifeStudy, group: int) -> list[Chart]:
     at_risk = msg("Per time under repair") if life.repair else msg("Per time at risk")
     hazard = [
         Series(f"{symbols[1]}*(t)", edges, table.hazard, "histogram"),
+        *fitted("hazard", np.fmax.reduce(table.rate)),
         Series(at_risk, (table.start + table.end) / 2, table.rate, "points"),
     ]
     density += fitted("density", np.fmax.reduce(table.density))
-    hazard += fitted("hazard", np.fmax.reduce(table.rate))
     found = [
         _survival_chart(life, curve, laws),
         Chart(titles[0], _time_axis(life), Axis(f"{symbols[0]}(t)", unit=rate, minimum=0), density),
@@ -62,11 +64,11 @@ def _time_axis(life: LifeStudy, log: bool = False) -> Axis:
     return Axis(title, unit=life.unit.label, log=log, minimum=None if log else 0)
 
 
-def _laws(life: LifeStudy, group: int) -> list[tuple[Text, Law, str]]:
+def _laws(life: LifeStudy, group: int) -> list[tuple[Text, Law, Mark]]:
     """The law in use, and beside it the one that the coefficient of variation gives."""
     models, name = life.models, life.models.law_by_cv[group]
     chosen, by_cv = models.chosen(group), name and models.by_moments[name].item(group)
-    laws: list[tuple[Text, Law, str]] = []
+    laws: list[tuple[Text, Law, Mark]] = []
     if chosen is not None:
         laws.append((msg("Law used: {law}", law=chosen.label), chosen, "line"))
     if by_cv is not None and not models.assumed[group]:
@@ -81,7 +83,7 @@ def _path(curve: Curve, values: Floats) -> tuple[Floats, Floats]:
     return np.append(curve.first_seen, x), np.append(1.0, np.column_stack([before, values]).ravel())
 
 
-def _survival_chart(life: LifeStudy, curve: Curve, laws: list[tuple[Text, Law, str]]) -> Chart:
+def _survival_chart(life: LifeStudy, curve: Curve, laws: list[tuple[Text, Law, Mark]]) -> Chart:
     def shown(survival: Floats) -> Floats:
         return 1 - survival if life.repair else survival
 
@@ -93,7 +95,7 @@ def _survival_chart(life: LifeStudy, curve: Curve, laws: list[tuple[Text, Law, s
     # Under late entry P* is the chance for a life that has reached the first age seen, and the law is put alike.
     for name, law, mark in laws:
         survival = np.exp(law.log_survival(ages) - (law.log_survival(ages[0]) if ages[0] else 0))
-        series.append(Series(name, ages, shown(survival), mark))  # type: ignore[arg-type]
+        series.append(Series(name, ages, shown(survival), mark))
     series += [Series(band, curve.age, shown(bound), "bound") for bound in (curve.lower, curve.upper)]
     title = msg("Chance of being restored") if life.repair else msg("Reliability")
     lowest = 0.0 if life.repair or curve.lower.min() < 0.5 else np.floor(20 * curve.lower.min()) / 20
@@ -114,10 +116,10 @@ def _probability_plot(life: LifeStudy, group: int, curve: Curve) -> Chart | None
     ages = np.geomspace(seen[0], seen[-1], _POINTS // 2)
     band = models.survival([group], ages)
 
-    def series(name: Text, x: Floats, survival: Floats, mark: str) -> Series:
+    def series(name: Text, x: Floats, survival: Floats, mark: Mark) -> Series:
         inside = (survival > 1e-6) & (survival < 1 - 1e-9)
         y = -special.ndtri(survival[inside]) if normal else -np.log(survival[inside])
-        return Series(name, x[inside], y, mark)  # type: ignore[arg-type]
+        return Series(name, x[inside], y, mark)
 
     bounds = msg("{confidence:%} bounds", confidence=models.options.confidence)
     lines = [
@@ -138,6 +140,4 @@ def modes_chart(life: LifeStudy, group: int, modes: Modes) -> Chart:
     named = zip(mode_names(modes), modes.laws, strict=True)
     series = [Series(msg("All modes together"), ages, modes.survival(ages))]
     series += [Series(name, ages, law.survival(ages), "dashed") for name, law in named]
-    return Chart(
-        msg("Reliability by failure mode"), _time_axis(life), Axis("P(t)", minimum=0, maximum=1), series
-    )
+    return Chart(msg("Reliability by failure mode"), _time_axis(life), Axis("P(t)", minimum=0, maximum=1), series)

@@ -9,7 +9,7 @@ from fielddata.life.modes import Modes
 from fielddata.life.study import LifeStudy
 from fielddata.messages import Message, Text, msg
 from fielddata.quantities import Estimate, known
-from fielddata.report.document import Block, Bullets, Charts, Column, Figure, Figures, Heading, Section, Table
+from fielddata.report.document import Block, Bullets, Charts, Column, Figure, Figures, Heading, Section, Style, Table
 from fielddata.report.results.life import within_mission
 from fielddata.report.sections.life import curves, wording
 
@@ -32,9 +32,7 @@ def figures(life: LifeStudy, group: int) -> list[Figure]:
         (wording.mean_label(life), models.mean_life.at(group), models.mean_life.value[group]),
         (wording.gamma_label(life), models.gamma_life.at(group), models.gamma_life.value[group]),
     ]
-    shown = [
-        Figure(label, value, "number", unit, _note(life, group, age), weak) for label, value, age in found
-    ]
+    shown = [Figure(label, value, "number", unit, _note(life, group, age), weak) for label, value, age in found]
     if (chance := within_mission(life)) is not None:
         note = _note(life, group, life.mission or 0.0)
         shown.append(Figure(wording.mission_label(life), chance.at(group), "ratio", None, note, weak))
@@ -98,7 +96,7 @@ def _remarks(life: LifeStudy, group: int) -> list[Message]:
 def _histogram(life: LifeStudy, group: int) -> Table:
     table, unit = life.histogram.of(group), life.unit.label
     rate = wording.per(unit)
-    whole = "count" if (table.failures % 1 == 0).all() else "number"
+    whole: Style = "count" if (table.failures % 1 == 0).all() else "number"
     if life.repair:
         headings: list[Text] = [
             msg("Repairs"),
@@ -112,7 +110,7 @@ def _histogram(life: LifeStudy, group: int) -> Table:
     columns = [
         Column(msg("From"), table.start, "number", unit),
         Column(msg("To"), table.end, "number", unit),
-        Column(headings[0], table.failures, whole),  # type: ignore[arg-type]
+        Column(headings[0], table.failures, whole),
         Column(headings[1], 1 - table.survival if life.repair else table.survival, "ratio"),
         Column(headings[2], table.density, "number", rate),
         Column(headings[3], table.hazard, "number", rate),
@@ -152,9 +150,7 @@ def _fits(life: LifeStudy, group: int) -> Table:
     def remark(name: str) -> Message | None:
         if name == models.law[group] and not models.from_exposure[group]:
             return msg("used")
-        return (
-            msg("fits equally well") if models.equally_good[name][group] else models.fits[name].refused[group]
-        )
+        return msg("fits equally well") if models.equally_good[name][group] else models.fits[name].refused[group]
 
     columns = [
         *_law_columns(life, group, {name: fit.law for name, fit in models.fits.items()}),

@@ -36,10 +36,8 @@ def life_section(study: Study) -> Section:
 
 def repairs_section(study: Study, repairs: LifeStudy) -> Section:
     groups = np.flatnonzero(repairs.lifetimes.failures > 0)
-    blocks = [
-        Paragraph(
-            msg("Repair times are clock hours from the stop to the restart, waiting included."), "note"
-        ),
+    blocks: list[Block] = [
+        Paragraph(msg("Repair times are clock hours from the stop to the restart, waiting included."), "note"),
         figures_table(repairs, groups, msg("Repair time of each group"), full=True),
         _laws_table(repairs, groups, repairs.models.reasons),
     ]
@@ -96,9 +94,7 @@ def _laws_table(life: LifeStudy, groups: Ints, reasons: Sequence[Message]) -> Ta
         _names(life, groups),
         Column(msg("Variation, ν"), models.cv[groups], "number"),
         Column(msg("Law by ν"), [wording.law_label(name) for name in models.law_by_cv[groups]]),
-        Column(
-            msg("Law by likelihood"), [wording.law_label(name) for name in models.law_by_likelihood[groups]]
-        ),
+        Column(msg("Law by likelihood"), [wording.law_label(name) for name in models.law_by_likelihood[groups]]),
         Column(msg("Law used"), [name and LAWS[name].label for name in models.law[groups]]),
         Column(msg("Parameters"), [names.get(name) for name in models.law[groups]]),
         Column(msg("First"), values[0, groups], "precise"),
