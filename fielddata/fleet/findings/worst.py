@@ -48,7 +48,7 @@ def _remedy(facts: Facts, group: int, share: float) -> Message:
     total = max(failures[~facts.flow.whole].sum(), facts.study.assets["failures"].sum())
     times = rounded(share * total / failures.iloc[group], 2)
     if times < _COSTLY:
-        return msg("The loss comes of how often it fails: look for the cause, or for a longer-lasting part.")
+        return msg("Look for a common cause of these failures, or for a longer-lasting part.")
     if facts.measure == "cost":
         return msg(
             "Each failure costs {times} times the average: inspect it to catch the damage early.", times=times
