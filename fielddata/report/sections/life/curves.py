@@ -24,7 +24,7 @@ _HEADROOM = 3  # a fitted curve is drawn up to this many times the tallest bar
 
 
 def charts(life: LifeStudy, group: int) -> list[Chart]:
-    """P*, f*, λ* and the probability plot; none for a group with no failures among its lives."""
+    """P*, f*, λ* and, for lives, the probability plot; none for a group with no failures among its lives."""
     curve, table = life.curve(group), life.histogram.of(group)
     if curve is None or not len(table.end):
         return []
@@ -44,10 +44,12 @@ def charts(life: LifeStudy, group: int) -> list[Chart]:
     )
     density = [Series(f"{symbols[0]}*(t)", edges, table.density, "histogram")]
     at_risk = msg("Per time under repair") if life.repair else msg("Per time at risk")
+    # The last lives leave so little time at risk that their rate would flatten the rest. The table has it.
+    telling = ~(table.rate > _HEADROOM * np.fmax.reduce(table.hazard))
     hazard = [
         Series(f"{symbols[1]}*(t)", edges, table.hazard, "histogram"),
-        *fitted("hazard", np.fmax.reduce(table.rate)),
-        Series(at_risk, (table.start + table.end) / 2, table.rate, "points"),
+        *fitted("hazard", np.fmax.reduce(table.hazard)),
+        Series(at_risk, (table.start + table.end)[telling] / 2, table.rate[telling], "points"),
     ]
     density += fitted("density", np.fmax.reduce(table.density))
     found = [
@@ -55,7 +57,7 @@ def charts(life: LifeStudy, group: int) -> list[Chart]:
         Chart(titles[0], _time_axis(life), Axis(f"{symbols[0]}(t)", unit=rate, minimum=0), density),
         Chart(titles[1], _time_axis(life), Axis(f"{symbols[1]}(t)", unit=rate, minimum=0), hazard),
     ]
-    paper = _probability_plot(life, group, curve)
+    paper = None if life.repair else _probability_plot(life, group, curve)
     return found if paper is None else [*found, paper]
 
 
@@ -92,11 +94,11 @@ def _survival_chart(life: LifeStudy, curve: Curve, laws: list[tuple[Text, Law, M
     x, y = _path(curve, curve.survival)
     band = msg("{confidence:%} bounds", confidence=life.models.options.confidence)
     series = [Series(f"{symbol}*(t)", x, shown(y))]
+    series += [Series(band, curve.age, shown(bound), "bound") for bound in (curve.lower, curve.upper)]
     # Under late entry P* is the chance for a life that has reached the first age seen, and the law is put alike.
     for name, law, mark in laws:
         survival = np.exp(law.log_survival(ages) - (law.log_survival(ages[0]) if ages[0] else 0))
         series.append(Series(name, ages, shown(survival), mark))
-    series += [Series(band, curve.age, shown(bound), "bound") for bound in (curve.lower, curve.upper)]
     title = msg("Chance of being restored") if life.repair else msg("Reliability")
     lowest = 0.0 if life.repair or curve.lower.min() < 0.5 else np.floor(20 * curve.lower.min()) / 20
     return Chart(title, _time_axis(life), Axis(f"{symbol}(t)", "number", minimum=lowest, maximum=1), series)

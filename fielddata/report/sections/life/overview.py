@@ -62,8 +62,7 @@ def figures_table(life: LifeStudy, groups: Ints, title: Text, *, full: bool = Fa
     if full:
         columns.append(Column(msg("Method of the bounds"), [models.methods[group] for group in groups]))
     note = msg(
-        "Bounds are at {confidence:%} confidence; a dash for one means that the data set none. Pale rows rest "
-        "on few failures, or on a law that does not fit.",
+        "Bounds are at {confidence:%} confidence; a dash for one means that the data set none.",
         confidence=models.options.confidence,
     )
     return Table(columns, title, note, life.weak[groups])
