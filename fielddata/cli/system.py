@@ -36,9 +36,7 @@ _QUESTIONS = ("at", "between", "target", "target_availability")
 @options.reading
 @options.timeline
 @reporting_errors
-def command(
-    model: Path, sources: tuple[Path, ...], outputs: tuple[Path, ...], as_json: bool, **given: Any
-) -> None:
+def command(model: Path, sources: tuple[Path, ...], outputs: tuple[Path, ...], as_json: bool, **given: Any) -> None:
     """Work out a model of elements in series, in parallel, on standby, in a network or as a graph of states.
 
     The workbook goes to reports/NAME-system.xlsx unless -o or --json is given. The options from --law on

@@ -32,11 +32,7 @@ class Assembly:
     @property
     def parts(self) -> list[Part]:
         """One part for each name that stands on its own somewhere in the model, from the top down."""
-        return [
-            self._by_name[name]
-            for name in (*self.model.blocks, *self.model.elements)
-            if name in self._by_name
-        ]
+        return [self._by_name[name] for name in (*self.model.blocks, *self.model.elements) if name in self._by_name]
 
     def built(self, name: str) -> Part:
         """The named thing as the system holds it."""
@@ -82,16 +78,12 @@ class Assembly:
 
     def _special(self, name: str, block: BlockSpec, pace: float) -> Part:
         shares = block.shares or (1.0,) * len(block.listed)
-        members = [
-            self.part(member, pace * share) for member, share in zip(block.listed, shares, strict=True)
-        ]
+        members = [self.part(member, pace * share) for member, share in zip(block.listed, shares, strict=True)]
         if block.kind == "turns":
             return Structure(name, members, len(members))
         if block.buffer:
             behind: dict[Part, Part] = {}
-            return Structure(
-                name, [self._buffered(name, m, block.buffer, behind) for m in members], len(members)
-            )
+            return Structure(name, [self._buffered(name, m, block.buffer, behind) for m in members], len(members))
         self._refuse_working_intervals(name, block)
         group = Group(name, block, members, [self.model.capacity(m) for m in block.listed], self.work)
         if block.crews is not None:
@@ -99,9 +91,7 @@ class Assembly:
                 _ = group.machines
             except Unknown as unknown:
                 refuse(f"blocks.{name}.crews", unknown.reason)
-        return (
-            StoppingSeries(name, members, group) if block.kind == "series" and block.stop_when_down else group
-        )
+        return StoppingSeries(name, members, group) if block.kind == "series" and block.stop_when_down else group
 
     def _buffered(self, name: str, part: Part, span: float, made: dict[Part, Part]) -> Part:
         if part not in made:

@@ -122,9 +122,7 @@ def _of_group(group: Group, sizes: list[float], view: View) -> Distribution:
     exact = group.repaired_chain if view is LIMIT else None
     if exact is None:
         raise Unknown(
-            msg(
-                "With standby, load sharing or crews, it is given only for constant rates with exponential repair."
-            )
+            msg("With standby, load sharing or crews, it is given only for constant rates with exponential repair.")
         )
     producing = exact.chain.up | (not group.block.stop_when_down)
     output = [math.fsum(sizes[kind] for kind in state.working) for state in exact.states]

@@ -84,9 +84,7 @@ class Builder:
             nodes = [self._nodes[part] for part in task]
             asked = min(nodes)[0]
             halves: list[Any] = [
-                tuple(
-                    node[side] if node[0] == asked else part for part, node in zip(task, nodes, strict=True)
-                )
+                tuple(node[side] if node[0] == asked else part for part, node in zip(task, nodes, strict=True))
                 for side in (1, 2)
             ]
             failed, working = map(self._settled, halves)

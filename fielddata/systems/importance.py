@@ -122,9 +122,7 @@ def importance(
         Importance(name, name in items, count, by_time.get(name), in_the_limit.get(name), longer.get(name))
         for name, count in counts.items()
     ]
-    return sorted(
-        rows, key=lambda row: [-w.gain for w in (row.availability, row.reliability) if w is not None]
-    )
+    return sorted(rows, key=lambda row: [-w.gain for w in (row.availability, row.reliability) if w is not None])
 
 
 def _weights(trial: Trial | None) -> dict[str, Weight]:

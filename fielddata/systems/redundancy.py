@@ -78,17 +78,13 @@ def variants(top: Part, reliability: Trial | None, availability: Trial | None, t
     items = items_of(top)
 
     def under(scheme: Scheme, fold: int, trial: Trial) -> Chances:
-        return (
-            trial.whole(dict.fromkeys(items, fold)) if scheme == "separate" else any_of(trial.whole({}), fold)
-        )
+        return trial.whole(dict.fromkeys(items, fold)) if scheme == "separate" else any_of(trial.whole({}), fold)
 
     def survival(scheme: Scheme, fold: int, times: Floats) -> Chances:
         return under(scheme, fold, Trial(top, View("reliability", times)))
 
     def variant(scheme: Scheme, fold: int) -> Variant:
-        p, a = (
-            None if t is None else float(under(scheme, fold, t).p[0]) for t in (reliability, availability)
-        )
+        p, a = (None if t is None else float(under(scheme, fold, t).p[0]) for t in (reliability, availability))
         mttf = known(mean_life(partial(survival, scheme, fold), top.scale, 1e-7).value[0]) if timed else None
         return Variant(scheme, fold, (fold - 1) * items.total(), p, mttf, a)
 
@@ -178,9 +174,7 @@ def _selections(names: list[str], most: int) -> Iterator[Counter[str]]:
 def _plain_series(part: Part) -> bool:
     if not isinstance(part, Structure):
         return True
-    return (
-        part.in_series and not isinstance(part, StoppingSeries) and all(map(_plain_series, set(part.parts)))
-    )
+    return part.in_series and not isinstance(part, StoppingSeries) and all(map(_plain_series, set(part.parts)))
 
 
 def _least(enough: Callable[[int], bool]) -> int | None:

@@ -63,7 +63,8 @@ class SystemStudy:
         self.model, self.gamma, self.confidence = model, gamma, confidence
         self.questions, self._evidence = model.questions, evidence
         self.work = Work(seed)
-        self.assembly = Assembly(model, evidence.best if evidence else {}, self.work)
+        self.measured = evidence.best if evidence else {}
+        self.assembly = Assembly(model, self.measured, self.work)
         self.top = self.assembly.top
         self.lines = lines_of(model)
         self._best = Calculation(self.top, self.work, gamma)
@@ -76,9 +77,7 @@ class SystemStudy:
         best = self._best.figures(times)
         drawn = {} if self._drawn is None else self._drawn.figures(times)
         return {
-            name: answers(
-                raw, drawn.get(name), self.confidence, max(1, len(times)) if name in AT_A_TIME else 1
-            )
+            name: answers(raw, drawn.get(name), self.confidence, max(1, len(times)) if name in AT_A_TIME else 1)
             for name, raw in best.items()
         }
 
@@ -141,9 +140,7 @@ class SystemStudy:
         if (wanted := self.questions.target_availability) is not None:
             if in_the_limit is None:
                 reason = self.answer("availability").reason
-                raise InputError(
-                    msg("A target for availability cannot be worked out. {reason}", reason=reason)
-                )
+                raise InputError(msg("A target for availability cannot be worked out. {reason}", reason=reason))
             found.append(reach(in_the_limit, "availability", wanted))
         return found
 

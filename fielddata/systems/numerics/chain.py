@@ -84,9 +84,7 @@ class Chain:
     def settling(self) -> float:
         """A time by which every state is close to its limit."""
         times = 2 ** np.arange(0, 100, 0.5) / self.pace
-        near = np.abs(self.probabilities(times) - self.limit) <= 0.01 * np.where(
-            self.limit > 0, self.limit, 1
-        )
+        near = np.abs(self.probabilities(times) - self.limit) <= 0.01 * np.where(self.limit > 0, self.limit, 1)
         away = np.flatnonzero(~near.all(-1).reshape(-1, len(times)).all(0))
         return float(times[min(away.max(initial=0) + 1, len(times) - 1)])
 

@@ -65,9 +65,7 @@ def tabulate(survival: Survival, scale: float, tolerance: float) -> Curve:
         leap = (low < _LAST) & (high > _FIRST) & (high - low > np.where(high > 0, 2, 60))
         # Between knots this close, a small miss is the noise of the values, which more knots would only chase.
         noise = (high - low < 0.05) & (miss < 1e-5)
-        again = in_any_draw((miss > allowed(tolerance, np.exp(new[0])) + 0.1 * new[2]) & ~noise | leap) & (
-            half > 1e-7
-        )
+        again = in_any_draw((miss > allowed(tolerance, np.exp(new[0])) + 0.1 * new[2]) & ~noise | leap) & (half > 1e-7)
         new[2] += np.where(again, 0.0, miss)
         order = np.argsort(np.r_[x, trial])
         x, knots = np.r_[x, trial][order], np.concatenate([knots, new], axis=-1)[..., order]

@@ -99,9 +99,7 @@ def until_noticed(life: Survival, noticed: Values, scale: float, cells: int) -> 
     def survival(times: Floats) -> Chances:
         # While a second failure is less likely than the grid's error, the first alone gives the answer.
         own = life(times)
-        found = np.stack(
-            Chances(1 - noticed * own.q, noticed * own.q, noticed * own.f, noticed * own.q**2).full()
-        )
+        found = np.stack(Chances(1 - noticed * own.q, noticed * own.q, noticed * own.f, noticed * own.q**2).full())
         late = in_any_draw(own.q > 10 / cells**2) & (times > 0)
         end = scale
         while end < times.max(initial=0) and (grids(np.array([end])).p > 0).any():

@@ -30,9 +30,7 @@ class Buffered(Part):
 
     @cached_property
     def _renewed(self) -> Survival:
-        return until_noticed(
-            self.element.reliability, self.noticed, self.element.scale, self.element.work.cells
-        )
+        return until_noticed(self.element.reliability, self.noticed, self.element.scale, self.element.work.cells)
 
     def availability(self, times: Floats) -> Chances:
         return self.element.availability(times, self.span)

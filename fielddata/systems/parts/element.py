@@ -87,24 +87,17 @@ class Element(Part):
     def repair_law(self) -> Law:
         """Raises Unknown unless it goes through work and repair in turn for ever."""
         if self.spec.works_between:
-            raise Unknown(
-                msg("Availability with works_between, as in “{name}”, is not supported.", name=self.name)
-            )
-        if (
-            isinstance(self.life, Fixed)
-            and not self.rate
-            or any(isinstance(life, Fixed) for life in self._mixed)
-        ):
-            raise Unknown(
-                msg("“{name}” has a fixed chance, and so no time between failures.", name=self.name)
-            )
+            raise Unknown(msg("Availability with works_between, as in “{name}”, is not supported.", name=self.name))
+        if self.has_fixed_chance:
+            raise Unknown(msg("“{name}” has a fixed chance, and so no time between failures.", name=self.name))
         if self.repair is None:
             raise Unknown(msg("“{name}” has no repair time. Give it an mttr.", name=self.name))
         return self.repair
 
     @property
-    def _mixed(self) -> tuple[LifeSpec, ...]:
-        return self.life.lives if isinstance(self.life, Mix) else ()
+    def has_fixed_chance(self) -> bool:
+        lives = self.life.lives if isinstance(self.life, Mix) else (self.life,)
+        return self.rate is None and any(isinstance(life, Fixed) for life in lives)
 
     def repair_beyond(self, span: float) -> Values:
         """The mean time by which a repair outlasts `span`, counting those that do not as 0."""
@@ -133,9 +126,7 @@ class Element(Part):
             p = limit.p + limit.q * np.exp(-speed * since)
             return Chances(p, -limit.q * np.expm1(-speed * since), np.zeros_like(p))
         self.work.used("renewal", self.name)
-        return Grids(
-            alternating(self.reliability, self.repair_survival, hidden), self.scale, self.work.cells
-        )(since)
+        return Grids(alternating(self.reliability, self.repair_survival, hidden), self.scale, self.work.cells)(since)
 
     @property
     def repair_survival(self) -> Survival:

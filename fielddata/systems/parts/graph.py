@@ -27,9 +27,7 @@ class StateGraph(Part):
     def limit(self) -> Chances:
         found = self.chain.chances(self.chain.limit)
         if not found.p.any():
-            raise Unknown(
-                msg("“{name}” ends up down for good. Add a transition for its repair.", name=self.name)
-            )
+            raise Unknown(msg("“{name}” ends up down for good. Add a transition for its repair.", name=self.name))
         return found
 
     @property

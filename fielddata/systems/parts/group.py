@@ -102,9 +102,7 @@ class Group(Part):
     def unrepaired_chain(self) -> GroupChain | None:
         if any(m.machine is None or any(e.rate is None for e in m.machine) for m in self.members):
             return None
-        return self._chain(
-            {k: [(sum(e.rate for e in self.members[k].machine or ()), 0.0)] for k in self._kinds}, 0
-        )
+        return self._chain({k: [(sum(e.rate for e in self.members[k].machine or ()), 0.0)] for k in self._kinds}, 0)
 
     def _chain(self, modes: dict[int, list[Mode]], crews: int) -> GroupChain | None:
         most = MAX_STATES if self.work.draws == 1 else _MOST_STATES_WITH_DRAWS

@@ -81,15 +81,11 @@ class _Rules:
         pace = self.block.paces[len(state.working)]
         for i, kind in enumerate(state.working):
             for mode, (rate, _) in enumerate(self.modes[kind]):
-                left = state._replace(
-                    working=_without(state.working, i), broken=(*state.broken, (kind, mode))
-                )
+                left = state._replace(working=_without(state.working, i), broken=(*state.broken, (kind, mode)))
                 yield from ((after, chance * pace * rate) for after, chance in self._switched(left) if chance)
         for i, kind in enumerate(state.waiting if self.block.dormancy else ()):
             for mode, (rate, _) in enumerate(self.modes[kind]):
-                left = state._replace(
-                    waiting=_without(state.waiting, i), broken=(*state.broken, (kind, mode))
-                )
+                left = state._replace(waiting=_without(state.waiting, i), broken=(*state.broken, (kind, mode)))
                 yield left, self.block.dormancy * rate
 
     def _switched(self, state: State) -> Iterator[tuple[State, float]]:

@@ -45,13 +45,9 @@ class Histories:
         self._crews = block.crews or size
         self._paces = np.array(block.paces)
         self._status = np.tile(np.where(np.arange(size) < block.running, WORKING, WAITING), (count, 1))
-        self._turn = np.tile(
-            np.arange(-size, 0.0), (count, 1)
-        )  # the place in the line to work or be repaired
+        self._turn = np.tile(np.arange(-size, 0.0), (count, 1))  # the place in the line to work or be repaired
         self._left = lives.min(-1)  # of the life or the repair now under way
-        self._beyond = (
-            lives - self._left[..., None]
-        )  # how long each element would outlast its member's failure
+        self._beyond = lives - self._left[..., None]  # how long each element would outlast its member's failure
         self._working = np.full(count, block.running)
         self._events = 0
         self.now = np.zeros(count)

@@ -40,9 +40,7 @@ def without_repair(name: str, block: BlockSpec, members: Sequence[Part], work: W
 class Repaired:
     """A block whose members are each an element or a series of them, and are repaired."""
 
-    def __init__(
-        self, name: str, block: BlockSpec, machines: Sequence[Sequence[Element]], work: Work
-    ) -> None:
+    def __init__(self, name: str, block: BlockSpec, machines: Sequence[Sequence[Element]], work: Work) -> None:
         self._name, self._block, self._work = name, block, work
         elements = list(dict.fromkeys(element for machine in machines for element in machine))
         places = np.full((len(machines), max(1, *map(len, machines))), -1)
@@ -79,9 +77,7 @@ class Repaired:
         q = down.sum(-1, keepdims=True) / total
         # One more stop than was seen keeps the error honest when there were few or none.
         variance = ((down - q * time) ** 2).sum(-1, keepdims=True) + self._longest_repair**2
-        return Chances(
-            1 - q, q, stops.sum(-1, keepdims=True) / total, STANDARD_ERRORS * variance**0.5 / total
-        )
+        return Chances(1 - q, q, stops.sum(-1, keepdims=True) / total, STANDARD_ERRORS * variance**0.5 / total)
 
     @property
     def reach(self) -> float:

@@ -92,8 +92,7 @@ class StoppingSeries(Structure):
         if view.kind != "limit":
             return super().combine(inputs, view)
         down, stops, error = (
-            sum(terms)
-            for terms in zip(*((c.q / c.p, c.f / c.p, c.error / c.p**2) for c in inputs), strict=True)
+            sum(terms) for terms in zip(*((c.q / c.p, c.f / c.p, c.error / c.p**2) for c in inputs), strict=True)
         )
         up = 1 / (1 + down)
         return Chances(up, down * up, stops * up, error * up**2)

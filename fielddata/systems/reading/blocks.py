@@ -29,9 +29,7 @@ def read_block(entry: Entry, names: Collection[str]) -> BlockSpec:
         if key not in (kind, "capacity", *_KEYS[kind]):
             kinds = [other for other, keys in _KEYS.items() if key in keys]
             entry[key].refuse(
-                msg(
-                    "a “{kind}” block does not take this key. It belongs to: {kinds}.", kind=kind, kinds=kinds
-                )
+                msg("a “{kind}” block does not take this key. It belongs to: {kinds}.", kind=kind, kinds=kinds)
             )
     capacity = entry["capacity"].positive() if "capacity" in entry else None
     if kind == "states":

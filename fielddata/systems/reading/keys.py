@@ -96,9 +96,7 @@ class Entry:
 
     def choice(self, choices: Collection[str]) -> str:
         if self.text() not in choices:
-            self.refuse(
-                msg("“{name}” is not known here. {hint}", name=self.value, hint=hint(self.value, choices))
-            )
+            self.refuse(msg("“{name}” is not known here. {hint}", name=self.value, hint=hint(self.value, choices)))
         return self.value
 
     def flag(self) -> bool:

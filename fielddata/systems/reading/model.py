@@ -10,7 +10,18 @@ from fielddata.quantities import HOURS, Unit
 from fielddata.systems.reading.blocks import read_block
 from fielddata.systems.reading.elements import read_element
 from fielddata.systems.reading.keys import Entry, first_few, refuse
-from fielddata.systems.spec import ENTRY, EXIT, FORMAT, MAX_DEPTH, MAX_ITEMS, BlockSpec, Model, Questions
+from fielddata.systems.spec import (
+    ENTRY,
+    EXIT,
+    FORMAT,
+    MAX_DEPTH,
+    MAX_ITEMS,
+    MAX_TIMES,
+    UNIT_HOURS,
+    BlockSpec,
+    Model,
+    Questions,
+)
 
 _KEYS = (
     "format",
@@ -24,7 +35,6 @@ _KEYS = (
     "elements",
     "blocks",
 )
-_UNIT_HOURS = {"min": 1 / 60, "h": 1.0, "d": 24.0, "y": 8760.0}
 
 
 def read_model(tables: Mapping[str, Any]) -> Model:
@@ -33,7 +43,7 @@ def read_model(tables: Mapping[str, Any]) -> Model:
     _check_format(root)
     root.table(_KEYS)
     if "unit" in root:
-        root.unit = Unit(root["unit"].text(), _UNIT_HOURS.get(root["unit"].text()))
+        root.unit = Unit(root["unit"].text(), UNIT_HOURS.get(root["unit"].text()))
     entries = _named_entries(root)
     elements = {name: read_element(root["elements"][name]) for name in tables.get("elements", ())}
     blocks = {name: read_block(root["blocks"][name], entries) for name in tables.get("blocks", ())}
@@ -139,6 +149,8 @@ def _made_of(top: str, blocks: Mapping[str, BlockSpec]) -> dict[str, None]:
 
 def _times(entry: Entry) -> tuple[float, ...]:
     items = entry.items() if isinstance(entry.value, list | tuple) else [entry]
+    if len(items) > MAX_TIMES:
+        entry.refuse(msg("the limit is {limit} times.", limit=MAX_TIMES))
     return tuple(item.time(zero=True) for item in items)
 
 

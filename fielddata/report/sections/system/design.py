@@ -1,0 +1,100 @@
+"""Design questions: which parts matter, and what redundancy would buy."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from fielddata.messages import Message, Text, msg, msg_in
+from fielddata.report.document import Block, Column, Paragraph, Section, Style, Table
+from fielddata.systems.importance import Importance
+from fielddata.systems.redundancy import Target
+from fielddata.systems.remarks import reliability_symbol, way_in_words
+from fielddata.systems.study import SystemStudy
+
+_SCHEMES = {
+    "none": msg_in("redundancy", "As it is"),
+    "general": msg_in("redundancy", "General: whole systems"),
+    "separate": msg_in("redundancy", "Separate: every element"),
+    "selective": msg_in("redundancy", "Selective: where it pays most"),
+}
+_GAINS = msg("Gain from duplicating each element")
+_AVAILABILITY = msg("Availability, Kг")
+
+
+def best_gains(study: SystemStudy, most: int) -> list[Table]:
+    items = [row for row in study.importance if row.is_item]
+    if len(items) < 2:
+        return []
+    title = _GAINS if len(items) <= most else msg("Greatest gains from duplicating an element")
+    return [Table(_columns(study, items[:most], msg("Element"), full=False), title)]
+
+
+def sections(study: SystemStudy) -> list[Section]:
+    items, blocks = ([row for row in study.importance if row.is_item == wanted] for wanted in (True, False))
+    note = msg(
+        "The figures are for one copy. A block with standby, load sharing, crews or states counts as one element."
+    )
+    tables: list[Block] = [Table(_columns(study, items, msg("Element"), full=True), _GAINS, note)]
+    if blocks:
+        tables.append(Table(_columns(study, blocks, msg("Block"), full=True), msg("Gain from duplicating each block")))
+    hot = msg(
+        "Every reserve here runs beside the original and takes over without fail. A cold reserve needs a “standby” block."
+    )
+    redundancy = [Paragraph(hot, "note"), _variants(study), *(_ways(study, t) for t in study.targets if t.ways)]
+    return [
+        Section(msg("Importance"), tables, msg("Which elements matter most, and what duplicating each would gain")),
+        Section(msg("Redundancy"), redundancy, msg("General against separate redundancy, and ways to a target")),
+    ]
+
+
+def _columns(study: SystemStudy, rows: Sequence[Importance], heading: Text, full: bool) -> list[Column]:
+    def column(view: str, figure: str, heading: Text, style: Style = "number") -> Column:
+        return Column(heading, [getattr(getattr(row, view), figure, None) for row in rows], style)
+
+    symbol, unit = reliability_symbol(study), study.model.unit.label
+    details = [
+        Column(msg("Copies"), [row.count for row in rows], "count"),
+        column("reliability", "works", msg("Its own {measure}", measure=symbol), "ratio"),
+        column("reliability", "birnbaum", msg("Importance"), "ratio"),
+        column("reliability", "criticality", msg("Share of failures"), "percent"),
+    ]
+    columns = [
+        Column(heading, [row.name for row in rows]),
+        *(details if full else ()),
+        column("reliability", "gain", msg("Gain in {measure}", measure=symbol)),
+        Column(msg("Gain in {measure}", measure="T1"), [row.mttf_gain for row in rows], "number", unit),
+        *([column("availability", "works", msg("Its own {measure}", measure="Kг"), "ratio")] if full else ()),
+        column("availability", "criticality", msg("Share of downtime"), "percent"),
+        column("availability", "gain", msg("Gain in {measure}", measure="Kг")),
+    ]
+    return _filled(columns)
+
+
+def _variants(study: SystemStudy) -> Table:
+    rows, unit = study.variants, study.model.unit.label
+    columns = [
+        Column(msg("Redundancy"), [_SCHEMES[row.scheme] for row in rows]),
+        Column(msg("Side by side"), [row.fold for row in rows], "count"),
+        Column(msg("Elements added"), [row.added for row in rows], "count"),
+        Column(reliability_symbol(study), [row.reliability for row in rows], "ratio"),
+        Column(msg("Mean time to failure, T1"), [row.mttf for row in rows], "number", unit),
+        Column(_AVAILABILITY, [row.availability for row in rows], "ratio"),
+    ]
+    return Table(_filled(columns), msg("General against separate redundancy"))
+
+
+def _ways(study: SystemStudy, target: Target) -> Table:
+    measure: Message = reliability_symbol(study) if target.measure == "reliability" else msg("Kг")
+    columns = [
+        Column(msg("Redundancy"), [_SCHEMES[way.scheme] for way in target.ways]),
+        Column(msg("Elements added"), [way.added for way in target.ways], "count"),
+        Column(measure, [way.reached for way in target.ways], "ratio"),
+        Column(msg("What to do"), list(map(way_in_words, target.ways))),
+    ]
+    unproved = msg("The selection was made one best reserve at a time. A smaller one may exist.")
+    title = msg("The least redundancy for {measure} of {wanted:%}", measure=measure, wanted=target.wanted)
+    return Table(columns, title, None if all(way.least for way in target.ways) else unproved)
+
+
+def _filled(columns: Sequence[Column]) -> list[Column]:
+    return [column for column in columns if any(value is not None for value in column.values)]

@@ -1,0 +1,176 @@
+"""What a study of a system has to say in words."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from graphlib import TopologicalSorter
+
+from fielddata.life.laws import Normal
+from fielddata.messages import Message, listed, msg, plural
+from fielddata.notices import Finding, Notice
+from fielddata.systems.parts.element import Element
+from fielddata.systems.redundancy import Target, Way
+from fielddata.systems.spec import Model
+from fielddata.systems.study import MOST_TABLES, SystemStudy
+
+
+def system_notices(study: SystemStudy) -> list[Notice]:
+    return [*_on_names(study), *_on_repair(study), *_on_laws(study), *_on_reach(study)]
+
+
+def _on_names(study: SystemStudy) -> Iterator[Notice]:
+    model = study.model
+    lists = (Counter(block.members) for block in model.blocks.values())
+    repeated = list(dict.fromkeys(name for names in lists for name, count in names.items() if count > 1))
+    if repeated:
+        message = msg(
+            "A name listed twice in a block is still one item, and adds nothing: {names}. For several like items, "
+            "use “copies”.",
+            names=listed(repeated),
+        )
+        yield Notice("name_repeated", message)
+    if shared := [name for name in study.assembly.shared if name not in repeated]:
+        message = msg(
+            "Each of these is one item, shared by all the blocks that name it: {names}. For separate like items, "
+            "use “copies” or other names.",
+            names=listed(shared),
+        )
+        yield Notice("shared_items", message, "assumption")
+    if model.unused:
+        message = msg(
+            "These are not part of “{top}”, and do not count: {names}.", top=model.top, names=listed(model.unused)
+        )
+        yield Notice("unused_names", message)
+
+
+def _on_repair(study: SystemStudy) -> Iterator[Notice]:
+    model = study.model
+    repaired = {part.name for part in study.assembly.parts if isinstance(part, Element) and part.repair}
+    for name in _bottom_up(model):
+        if repaired.intersection(model.blocks[name].members):
+            repaired.add(name)
+    unattended = [
+        name
+        for name, block in model.blocks.items()
+        if name in repaired and block.crews is None and (block.kind == "links" or block.need < len(block.listed))
+    ]
+    if unattended:
+        message = msg(
+            "P(t) and the mean time to failure allow no repair while these run on their reserves: {names}. "
+            "Availability and T0 do. Give a block “crews” to count repair in all of them.",
+            names=listed(unattended),
+        )
+        yield Notice("no_repair_in_reliability", message, "assumption")
+    if any(block.buffer for block in model.blocks.values()):
+        yield Notice("buffer_full", msg("Every stop finds the buffer full."), "assumption")
+
+
+def _bottom_up(model: Model) -> list[str]:
+    members = {name: [m for m in block.members if m in model.blocks] for name, block in model.blocks.items()}
+    return list(TopologicalSorter(members).static_order())
+
+
+def _on_laws(study: SystemStudy) -> Iterator[Notice]:
+    elements = [part for part in study.assembly.parts if isinstance(part, Element)]
+    fixed = [element.name for element in elements if element.has_fixed_chance]
+    if fixed and not study.timeless:
+        message = msg(
+            "A fixed chance holds for a mission of any length, so it counts as a failure at the start: {names}.",
+            names=listed(fixed),
+        )
+        yield Notice("fixed_chances", message, "assumption")
+    laws = ((element.name, law) for element in elements for law in (element.life, element.repair))
+    negative = {name: float(law.failure(0.0)) for name, law in laws if isinstance(law, Normal) and law.cv > 0.33}
+    if negative:
+        message = msg(
+            "The normal law gives up to {share:%} negative times, counted here as zero, for: {names}. "
+            "The gamma or Weibull law suits better.",
+            share=max(negative.values()),
+            names=listed(list(negative)),
+        )
+        yield Notice("negative_times", message)
+
+
+def _on_reach(study: SystemStudy) -> Iterator[Notice]:
+    if left_out := study.lines[MOST_TABLES:]:
+        message = msg(
+            "Capacity is given for {most} blocks, and not for: {names}.", most=MOST_TABLES, names=listed(left_out)
+        )
+        yield Notice("capacity_left_out", message, "note")
+    if left_out := study.chains[MOST_TABLES:]:
+        message = msg(
+            "States are given for {most} blocks, and not for: {names}.", most=MOST_TABLES, names=listed(left_out)
+        )
+        yield Notice("states_left_out", message, "note")
+    if study.questions.between and not study.chains:
+        message = msg("The time in each state was asked for, but no block of this model is a Markov chain.")
+        yield Notice("no_states", message)
+
+
+def system_findings(study: SystemStudy) -> list[Finding]:
+    return [*(_on_target(study, target) for target in study.targets), *_on_weakest(study)]
+
+
+def _on_weakest(study: SystemStudy) -> Iterator[Finding]:
+    items = [row for row in study.importance if row.is_item]
+    if len(items) < 2:
+        return
+    action = msg("Look at it first: a reserve, a sturdier part or a quicker repair.")
+    if (weight := items[0].availability) is not None and weight.gain > 0:
+        now = study.answer("availability").value or 0.0
+        message = msg(
+            "“{name}” accounts for {share:%} of the downtime. A second one beside it would raise availability "
+            "from {now:%} to {then:%}.",
+            name=items[0].name,
+            share=weight.criticality,
+            now=now,
+            then=now + weight.gain,
+        )
+        yield Finding("most_downtime", message, action)
+    name, weight = max(((row.name, row.reliability) for row in items), key=lambda pair: pair[1].gain if pair[1] else 0)
+    if weight is not None and weight.gain > 0:
+        now = study.variants[0].reliability or 0.0
+        message = msg(
+            "A second “{name}” would do most for {measure}, raising it from {now:%} to {then:%}.",
+            name=name,
+            measure=reliability_symbol(study),
+            now=now,
+            then=now + weight.gain,
+        )
+        yield Finding("weakest_element", message, msg("If one reserve is to be added against stops, add it there."))
+
+
+def reliability_symbol(study: SystemStudy) -> Message:
+    if study.timeless or study.time is None:
+        return msg("P(t)")
+    return msg("P({time} {unit})", time=study.time, unit=study.model.unit.label)
+
+
+def _on_target(study: SystemStudy, target: Target) -> Finding:
+    measure = reliability_symbol(study) if target.measure == "reliability" else msg("Kг")
+    values = {"measure": measure, "now": target.now, "wanted": target.wanted}
+    if target.met:
+        message = msg("{measure} is {now:%}, which meets the target of {wanted:%}.", **values)
+        return Finding("target_met", message, msg("No reserve is needed for it."))
+    if not target.ways:
+        message = msg("{measure} is {now:%}, and no practical number of reserves brings it to {wanted:%}.", **values)
+        return Finding("target_out_of_reach", message, msg("Lower the target, or use better elements."))
+    way = min(target.ways, key=lambda way: way.added)
+    message = plural(
+        "{measure} is {now:%}. To reach {wanted:%} takes {n} more element, which gives {reached:%}.",
+        "{measure} is {now:%}. To reach {wanted:%} takes {n} more elements, which give {reached:%}.",
+        way.added,
+        reached=way.reached,
+        **values,
+    )
+    return Finding("target_reached", message, way_in_words(way))
+
+
+def way_in_words(way: Way) -> Message:
+    if way.scheme == "general":
+        return msg("Run {fold} whole systems side by side.", fold=way.fold)
+    if way.scheme == "separate":
+        return msg("Put {fold} of every element side by side.", fold=way.fold)
+    added = [msg("{name} +{count}", name=name, count=count) for name, count in way.reserves.items()]
+    return msg("Add reserves: {reserves}.", reserves=listed(added, 12))
