@@ -88,9 +88,7 @@ def misses(figure: Bounded, truth: float) -> tuple[float, float]:
 
 
 def main(samples: int = 4000) -> None:
-    print(
-        "| Failures; repairs | Expected | T0 | T0, plain χ² | Tв | Kг | Kтв |\n|---|---|---|---|---|---|---|"
-    )
+    print("| Failures; repairs | Expected | T0 | T0, plain χ² | Tв | Kг | Kтв |\n|---|---|---|---|---|---|---|")
     for name, (gaps, repairs) in CASES.items():
         for expected in (5, 10, 30, 300):
             found = simulate(gaps, repairs, expected, samples)

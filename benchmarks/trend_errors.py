@@ -64,9 +64,7 @@ def history_of(ages: np.ndarray, window: float) -> History:
             "role": np.repeat(["event", "end"], [len(owner), types * assets]),
         }
     ).assign(label=None, count=np.nan, cost=np.nan, source=0, row=np.arange(len(asset)))
-    events = AgeEvents(
-        frame=rows, ledger=Ledger((), len(rows), pd.DataFrame()), fields=frozenset(rows), unit=HOURS
-    )
+    events = AgeEvents(frame=rows, ledger=Ledger((), len(rows), pd.DataFrame()), fields=frozenset(rows), unit=HOURS)
     return build_history(events, None, None, TimelineOptions())
 
 
@@ -86,10 +84,7 @@ def outcomes(process: Ages, assets: int, window: float, samples: int, seed: int 
 
 
 def main(samples: int = 400) -> None:
-    print(
-        "| Truth | Rising | Falling | Renewal | A bad asset | Declared forecast missed "
-        "|\n|---|---|---|---|---|---|"
-    )
+    print("| Truth | Rising | Falling | Renewal | A bad asset | Declared forecast missed |\n|---|---|---|---|---|---|")
     for name, case in CASES.items():
         found = outcomes(*case, samples)
         shares = [(found["verdict"] == verdict).mean() for verdict in ("rising", "falling", "renewal")]

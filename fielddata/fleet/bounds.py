@@ -44,9 +44,7 @@ class Jobs:
     def pooled(self, usual: Floats | float) -> tuple[Floats, Floats]:
         """The variance of the logarithm with the usual one mixed in, and its degrees of freedom."""
         own = np.maximum(self.count - 1, 0)
-        return (own * np.nan_to_num(self.log_variance) + _BORROWED * usual) / (
-            own + _BORROWED
-        ), own + _BORROWED
+        return (own * np.nan_to_num(self.log_variance) + _BORROWED * usual) / (own + _BORROWED), own + _BORROWED
 
 
 @dataclass(frozen=True)
@@ -119,9 +117,7 @@ def added(first: Bounded, second: Bounded) -> Bounded:
     """The sum of two independent figures."""
     total = first.value + second.value
     below = np.hypot(first.value - first.lower, second.value - second.lower)
-    return Bounded(
-        total, total - below, total + np.hypot(first.upper - first.value, second.upper - second.value)
-    )
+    return Bounded(total, total - below, total + np.hypot(first.upper - first.value, second.upper - second.value))
 
 
 def working_share(lost: Bounded) -> Bounded:

@@ -28,9 +28,7 @@ def cumulative_curve(flow: Flow, group: int, dispersion: float, confidence: floa
         flow.age[rows].clip(first[owner], last[owner]), return_inverse=True, return_counts=True
     )
     joins, leaves = np.searchsorted(ages, first), np.searchsorted(ages, last, side="right")
-    at_risk = (
-        np.bincount(joins, minlength=len(ages) + 1) - np.bincount(leaves, minlength=len(ages) + 1)
-    ).cumsum()[:-1]
+    at_risk = (np.bincount(joins, minlength=len(ages) + 1) - np.bincount(leaves, minlength=len(ages) + 1)).cumsum()[:-1]
     shown = np.arange(len(ages))
     if len(ages) > MOST_POINTS:
         shown = np.unique(np.searchsorted(ages, np.linspace(ages[0], ages[-1], MOST_POINTS)))
@@ -39,9 +37,7 @@ def cumulative_curve(flow: Flow, group: int, dispersion: float, confidence: floa
     # it was watched.
     poisson = np.r_[0, np.cumsum(failures / at_risk**2)]
     cell = owner * len(shown) + np.searchsorted(shown, step)
-    own = (
-        np.bincount(cell, 1 / at_risk[step], len(assets) * len(shown)).reshape(len(assets), -1).cumsum(axis=1)
-    )
+    own = np.bincount(cell, 1 / at_risk[step], len(assets) * len(shown)).reshape(len(assets), -1).cumsum(axis=1)
     average = poisson[shown + 1].clip(poisson[joins, None], poisson[leaves, None]) - poisson[joins, None]
     variance = ((own - average) ** 2).sum(axis=0)
     thin = at_risk < _MANY_ASSETS

@@ -55,9 +55,7 @@ class Flow:
     @cached_property
     def sums_components(self) -> Flags:
         """Per group: whether it is a whole asset whose components have groups of their own."""
-        return (
-            self.whole & np.isin(self.group_type, self.group_type[~self.whole]) & (self.history.kind == "log")
-        )
+        return self.whole & np.isin(self.group_type, self.group_type[~self.whole]) & (self.history.kind == "log")
 
     def by_type(self, values: Floats, types: Ints) -> Floats:
         """Per type, the sum of the values of that type."""
@@ -131,9 +129,7 @@ class Flow:
             return np.zeros((self.groups, 0)), np.zeros((len(self.types), 0))
         starts, month = np.unique(periods["start"].to_numpy("datetime64[ns]"), return_inverse=True)
         exposure = np.zeros((len(self.types), len(starts)))
-        exposure[self.type_of(periods["type"]), month] = np.nan_to_num(
-            periods["operating_time"].to_numpy(float)
-        )
+        exposure[self.type_of(periods["type"]), month] = np.nan_to_num(periods["operating_time"].to_numpy(float))
         cell = self.group * len(starts) + period_of(self.history.failures["moment"], starts)
         counts = np.bincount(cell, minlength=self.groups * len(starts))
         return counts.reshape(self.groups, -1).astype(float), exposure

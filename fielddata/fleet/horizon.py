@@ -38,9 +38,7 @@ def horizon_of(history: History, span: Span | None) -> Horizon | None:
         ahead = hours * np.nan_to_num(assets["usage"].to_numpy(float))
         return Horizon(calendar_label(hours), ahead * in_service, np.nan)
     each = span.to(unit)
-    label = (
-        calendar_label(span.amount) if span.has_unit else msg("{amount} {unit}", amount=each, unit=unit.label)
-    )
+    label = calendar_label(span.amount) if span.has_unit else msg("{amount} {unit}", amount=each, unit=unit.label)
     return Horizon(label, each * in_service, each)
 
 

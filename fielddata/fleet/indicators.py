@@ -38,9 +38,7 @@ class Indicators:
     def types(self) -> pd.DataFrame:
         flow = self.flow
         count = len(flow.types) if len(flow.length) else 0
-        repeats, together = (
-            flow.of_whole(d, 1.0)[:count] for d in (flow.repeat_dispersion, flow.calendar_dispersion)
-        )
+        repeats, together = (flow.of_whole(d, 1.0)[:count] for d in (flow.repeat_dispersion, flow.calendar_dispersion))
         found = self._over_assets(flow.asset_type, repeats, together)
         found.insert(0, "type", pd.Series(flow.types[:count], dtype=object))
         found.insert(1, "assets", np.bincount(flow.asset_type, minlength=count))

@@ -16,9 +16,7 @@ def compare_with_peers(flow: Flow, assets: pd.DataFrame, confidence: float) -> p
     """An exact test of each asset's share of its type's failures against its share of the operating time."""
     time, dispersion = flow.length, assets["dispersion"].to_numpy(float)
     failures = np.where(time > 0, assets["failures"].to_numpy(float), 0.0)
-    other_failures, other_time = (
-        flow.by_type(own, flow.asset_type)[flow.asset_type] - own for own in (failures, time)
-    )
+    other_failures, other_time = (flow.by_type(own, flow.asset_type)[flow.asset_type] - own for own in (failures, time))
     ratio, p_value = rate_ratio(
         failures / dispersion, time, other_failures / dispersion, other_time, (1 - confidence) / 2
     )

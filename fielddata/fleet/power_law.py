@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -12,9 +12,7 @@ from fielddata.fleet.flow import Flow
 from fielddata.life.empirical.ragged import Runs
 from fielddata.life.lifetimes import rows_of_runs
 
-_MOST_WINDOWS = (
-    400  # per type; more are merged with their neighbours, so that the work does not grow with them
-)
+_MOST_WINDOWS = 400  # per type; more are merged with their neighbours, so that the work does not grow with them
 _WIDEST_LOG_SHAPE = 4.0
 
 
@@ -35,9 +33,7 @@ class Windows:
         used = used[np.lexsort((first[used], first[used] + length[used], flow.asset_type[used]))]
         by_type = Runs.of(flow.asset_type[used], len(flow.types))
         bunch = by_type.places * _MOST_WINDOWS // by_type.spread(by_type.sizes)
-        keys, merged, count = np.unique(
-            by_type.group * _MOST_WINDOWS + bunch, return_inverse=True, return_counts=True
-        )
+        keys, merged, count = np.unique(by_type.group * _MOST_WINDOWS + bunch, return_inverse=True, return_counts=True)
         start, span = (np.bincount(merged, values[used], len(keys)) / count for values in (first, length))
         rows, sizes = rows_of_runs(Runs.of(keys // _MOST_WINDOWS, len(flow.types)).starts, types)
         runs = Runs.sized(sizes)
@@ -50,9 +46,7 @@ class Windows:
         power = self.runs.spread(shape)
         late, early = (self.count * np.exp(power * log) for log in (self.log_last, self.log_first))
         log_first = np.where(early > 0, self.log_first, 0.0)
-        total, slope, bend = (
-            self.runs.total(late * self.log_last**k - early * log_first**k) for k in range(3)
-        )
+        total, slope, bend = (self.runs.total(late * self.log_last**k - early * log_first**k) for k in range(3))
         return total, slope / total, bend / total - (slope / total) ** 2
 
 
@@ -65,6 +59,10 @@ class PowerLaw:
     log_shape_sd: Floats
     reference: Floats
     seen: Windows
+
+    def without(self, refused: Flags) -> PowerLaw:
+        shape, scale, log_shape_sd = np.where(refused, np.nan, [self.shape, self.scale, self.log_shape_sd])
+        return replace(self, shape=shape, scale=scale, log_shape_sd=log_shape_sd)
 
     @np.errstate(all="ignore")
     def growth(self, flow: Flow, ahead: Floats) -> tuple[Floats, Floats]:
@@ -116,15 +114,11 @@ def fit_power_law(flow: Flow, wanted: Flags) -> PowerLaw:
 def shape_bounds(shape: Floats, log_sd: Floats, tail: float) -> tuple[Floats, Floats]:
     """By χ², as is exact for assets all watched from new for the same time."""
     worth = log_sd**-2
-    return shape * special.gammaincinv(worth, tail) / worth, shape * special.gammaincinv(
-        worth, 1 - tail
-    ) / worth
+    return shape * special.gammaincinv(worth, tail) / worth, shape * special.gammaincinv(worth, 1 - tail) / worth
 
 
 @np.errstate(all="ignore")
-def count_bounds(
-    mean: Floats, dispersion: Floats, log_variance: Floats, tail: float
-) -> tuple[Floats, Floats]:
+def count_bounds(mean: Floats, dispersion: Floats, log_variance: Floats, tail: float) -> tuple[Floats, Floats]:
     """On a future count whose mean is itself uncertain, by the negative binomial law.
 
     The mean gets the gamma law with this variance of its logarithm; clusters to come add to that variance.

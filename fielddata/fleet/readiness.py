@@ -64,9 +64,7 @@ class Readiness:
         available = bounded(frame, "availability")
         unfailed = frame["failures"].to_numpy() == 0
         value = np.where(unfailed, np.nan, available.value * lasting[0])
-        figure = Bounded(
-            value, available.lower * lasting[1], np.where(unfailed, np.nan, available.upper * lasting[2])
-        )
+        figure = Bounded(value, available.lower * lasting[1], np.where(unfailed, np.nan, available.upper * lasting[2]))
         method = np.where(shaped, "readiness_law", "readiness_steady").astype(object)
         method[unfailed] = "no_failures_lower_bound"
         method = np.where(np.isnan(available.lower), frame["availability_method"].to_numpy(object), method)

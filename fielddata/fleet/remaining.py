@@ -32,9 +32,7 @@ def remaining_life(flow: Flow, models: LifeModels, horizon: Horizon | None) -> p
         rows = np.flatnonzero((models.law == name)[group])
         law, known = laws.take(group[rows]), age_known[rows] | (name == "exponential")
         found[:2, rows] = _chances(law, age[rows], known, ahead[rows])
-        found[2:, rows] = np.where(
-            known, _left(law, age[rows], np.array([[0.5], [models.options.gamma]])), np.nan
-        )
+        found[2:, rows] = np.where(known, _left(law, age[rows], np.array([[0.5], [models.options.gamma]])), np.nan)
     columns = dict(zip(("chance", "chance_if_new", "median_left", "gamma_left"), found, strict=True))
     frame = running[["group", "asset", "position", "count", "age", "age_known"]].assign(**columns)
     # Over a long horizon many parts are all but sure to fail; among those the soonest leads.

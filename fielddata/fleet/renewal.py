@@ -21,9 +21,7 @@ _LEAST_LEFT = 0.2  # of the lateness; no fitted law is so exact that less would 
 
 
 @np.errstate(all="ignore")
-def renewal_p_value(
-    flow: Flow, models: LifeModels, lateness: Floats, variance: Floats, asked: Flags
-) -> Floats:
+def renewal_p_value(flow: Flow, models: LifeModels, lateness: Floats, variance: Floats, asked: Flags) -> Floats:
     """The chance that renewal alone gives such lateness; NaN unless the group is `asked` and has parts "
     "that age"
 

@@ -25,9 +25,7 @@ _MAINTAINABILITY = ["work", "measure", "jobs", "recorded", "mean", "total", "per
 def component_shares(flow: Flow) -> pd.DataFrame:
     """Shares are among the components of one type, and unknown for the asset as a whole."""
     groups = flow.history.groups
-    frame = pd.DataFrame(
-        {name: pd.Series(names_of(groups[name]), dtype=object) for name in ("type", "component")}
-    )
+    frame = pd.DataFrame({name: pd.Series(names_of(groups[name]), dtype=object) for name in ("type", "component")})
     for name in _STAKES:
         frame[name] = groups[name].to_numpy()
     for name, share in _STAKES.items():

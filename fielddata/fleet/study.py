@@ -41,9 +41,7 @@ def study_fleet(
         assets = readiness.of_scopes(assets, flow.asset_type)
     period = options.period or found.natural_period
     trend = trend_of(flow, life.models, horizon, options.confidence)
-    curves = {
-        g: cumulative_curve(flow, g, trend.dispersion[g], options.confidence) for g in detailed.tolist()
-    }
+    curves = {g: cumulative_curve(flow, g, trend.dispersion[g], options.confidence) for g in detailed.tolist()}
     comparisons, remarks = compare(flow, options, detailed)
     study = FleetStudy(
         fleet=fleet,

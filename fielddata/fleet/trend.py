@@ -37,9 +37,7 @@ def trend_of(flow: Flow, models: LifeModels, horizon: Horizon | None, confidence
     # A trend crowds failures too, so clusters are sought on the clock that takes the trend out.
     repeats = np.minimum(flow.repeats(law.places(flow)), flow.repeat_dispersion)
     dispersion = np.maximum(repeats, flow.calendar_dispersion)
-    p_value = np.where(
-        failures >= LEAST_FAILURES, 2 * special.ndtr(-np.abs(laplace) / np.sqrt(dispersion)), np.nan
-    )
+    p_value = np.where(failures >= LEAST_FAILURES, 2 * special.ndtr(-np.abs(laplace) / np.sqrt(dispersion)), np.nan)
     change = 12 * lateness / runs.total(length)  # of a rate that runs in a straight line
     changing = (q_values(p_value) <= FALSE_DISCOVERIES) & (np.abs(change) >= LEAST_CHANGE)
     by_renewal = renewal_p_value(flow, models, lateness, variance * dispersion, changing)
@@ -47,15 +45,15 @@ def trend_of(flow: Flow, models: LifeModels, horizon: Horizon | None, confidence
     renewal = ~real & ~np.isnan(by_renewal)
     cases = {"untested": np.isnan(p_value), "renewal": renewal, "steady": ~real, "rising": lateness > 0}
 
+    # Assets of very different rates and ages can bend one common curve the opposite way to each of their own.
+    law = law.without(real & ((law.shape > 1) != (lateness > 0)))
     log_shape_sd = law.log_shape_sd * np.sqrt(dispersion)
     ahead = np.zeros(len(flow.length)) if horizon is None else horizon.ahead
     growth, sensitivity = law.growth(flow, ahead)
     unplanned = np.nan if horizon is None else 0.0
     # Renewed parts level off where the power law would go on climbing.
     forecast = np.where(np.isnan(law.shape + p_value) | renewal, np.nan, failures * growth) + unplanned
-    lower, upper = count_bounds(
-        forecast, dispersion, dispersion / failures + (sensitivity * log_shape_sd) ** 2, tail
-    )
+    lower, upper = count_bounds(forecast, dispersion, dispersion / failures + (sensitivity * log_shape_sd) ** 2, tail)
     coming, seen = (flow.by_type(time, flow.asset_type) for time in (ahead, flow.length))
     shape_lower, shape_upper = shape_bounds(law.shape, log_shape_sd, tail)
     counted = flow.history.groups["failures"].to_numpy(float)

@@ -33,10 +33,7 @@ def test_an_asset_is_set_against_its_own_type_by_the_binomial_law():
     share = np.array(stats.binomtest(20, 30).proportion_ci(0.9))
     assert estimate(peers.iloc[0], "ratio") == approx([6, *(3 * share / (1 - share))])
     assert peers["q_value"].iloc[0] == approx(5 * stats.binomtest(20, 30, 0.25, "greater").pvalue)
-    assert (
-        "M000 failed 20 times, where the rate of others of its type would give 3.3"
-        in said(study, "bad_actor")[0]
-    )
+    assert "M000 failed 20 times, where the rate of others of its type would give 3.3" in said(study, "bad_actor")[0]
 
 
 def test_among_many_like_assets_the_unluckiest_is_not_blamed():
@@ -85,9 +82,7 @@ def test_lives_that_are_all_halved_give_a_factor_of_a_half():
     lives = 1000 * np.random.default_rng(3).weibull(2, 30)
     failed, seen = np.tile(lives < 1200, 2), np.minimum(lives, 1200)
     status = np.where(failed, "failed", "suspended")
-    table = pd.DataFrame(
-        {"hours": np.r_[seen, seen / 2], "status": status, "Site": np.repeat(["dry", "wet"], 30)}
-    )
+    table = pd.DataFrame({"hours": np.r_[seen, seen / 2], "status": status, "Site": np.repeat(["dry", "wet"], 30)})
     (row,) = study_of(table, compare=["Site"]).fleet.comparisons.to_dict("records")
     assert row["factor"] == approx(0.5, rel=1e-3) and row["lower"] < 0.5 < row["upper"] < 1
     samples = (stats.CensoredData.right_censored(times, lives >= 1200) for times in (seen, seen / 2))

@@ -51,9 +51,7 @@ def test_the_worst_component_is_that_of_the_logs_own_costs(plant, sample_data):
 )
 def test_losses_are_ranked_by_cost_then_downtime_then_count(columns, leader):
     parts = ["gear", "shaft", "seal", "seal", "seal", None]
-    log = log_of(
-        "A", np.arange(1, 7) * 100, np.array([2, 40, 2, 2, 2, 2]), component=parts, cost=[900, *[20] * 5]
-    )
+    log = log_of("A", np.arange(1, 7) * 100, np.array([2, 40, 2, 2, 2, 2]), component=parts, cost=[900, *[20] * 5])
     study = study_of(log[["asset", "start", "component", *columns]])
     assert said(study, "worst_component")[0].startswith(leader)
 

@@ -42,9 +42,7 @@ def test_one_machine_by_the_closed_formulas():
     shape = 7 / np.log(100 / ages).sum()
     assert trend.laplace[0] == approx((ages.mean() - 50) / (100 / np.sqrt(12 * 7)))
     assert [trend.shape[0], trend.scale[0]] == approx([shape, 100 / 7 ** (1 / shape)])
-    assert [trend.shape_lower[0], trend.shape_upper[0]] == approx(
-        shape * stats.chi2.ppf([0.05, 0.95], 14) / 14
-    )
+    assert [trend.shape_lower[0], trend.shape_upper[0]] == approx(shape * stats.chi2.ppf([0.05, 0.95], 14) / 14)
     assert [trend.forecast[0], trend.steady_forecast[0]] == approx([7 * (1.2**shape - 1), 1.4])
 
 
@@ -53,10 +51,7 @@ def test_the_power_law_over_unequal_windows_agrees_with_a_general_optimiser(asse
     rng = np.random.default_rng(1)
     first = np.where(rng.random(assets) < 0.5, 0, rng.uniform(0, 2, assets))
     last = first + rng.uniform(1, 4, assets)
-    ages = [
-        a[(a > f) & (a <= t)]
-        for a, f, t in zip(power_law(1.6, 3)(rng, (assets, 40)), first, last, strict=True)
-    ]
+    ages = [a[(a > f) & (a <= t)] for a, f, t in zip(power_law(1.6, 3)(rng, (assets, 40)), first, last, strict=True)]
     named = [{f"M{n}": value for n, value in enumerate(values)} for values in (ages, last, first)]
     trend = study_of(by_age(*named)).fleet.trend
 
@@ -80,14 +75,10 @@ def test_the_cumulative_curve_by_hand_with_late_entry():
 def test_the_cumulative_curves_bounds_with_equal_windows_are_those_of_a_mean():
     rng = np.random.default_rng(2)
     counts = rng.poisson(rng.gamma(2, 4, 50))
-    events = by_age(
-        {f"M{n}": rng.uniform(0, 9, k) for n, k in enumerate(counts)}, {f"M{n}": 9 for n in range(50)}
-    )
+    events = by_age({f"M{n}": rng.uniform(0, 9, k) for n, k in enumerate(counts)}, {f"M{n}": 9 for n in range(50)})
     curve = study_of(events).fleet.cumulative[0]
     factor = np.exp(stats.norm.ppf(0.95) * stats.sem(counts, ddof=0) / counts.mean())
-    assert [curve.lower[-1], curve.value[-1], curve.upper[-1]] == approx(
-        counts.mean() * factor ** np.r_[-1, 0, 1]
-    )
+    assert [curve.lower[-1], curve.value[-1], curve.upper[-1]] == approx(counts.mean() * factor ** np.r_[-1, 0, 1])
 
 
 @pytest.mark.parametrize("lives", [partial(weibull, 3), partial(lognormal, 0.3), partial(weibull, 1.5)])
@@ -133,6 +124,12 @@ def test_a_machine_whose_new_components_age_is_not_getting_worse():
 def test_a_steep_rise_from_month_to_month_is_not_mistaken_for_clusters(days):
     starts = 24 * days * np.sqrt(np.random.default_rng(8).random(300))
     assert study_of(log_of("A", starts, 0.1), **window(24 * days)).fleet.trend.verdict == ["rising"]
+
+
+def test_no_common_curve_is_offered_where_it_would_fall_while_every_machine_rises():
+    spread = np.sqrt(np.arange(1, 41) / 41)
+    trend = study_of(by_age({"A": 10 * spread, "B": 1000 * spread}, {"A": 10, "B": 1000}), horizon=5).fleet.trend
+    assert trend.verdict == ["rising"] and np.isnan([trend.shape[0], trend.forecast[0]]).all()
 
 
 def test_a_log_that_opens_with_a_failure_still_gets_a_shape_and_a_finding():

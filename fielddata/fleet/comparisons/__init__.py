@@ -30,15 +30,11 @@ def compare(flow: Flow, options: FleetOptions, detailed: Ints) -> tuple[pd.DataF
         heading, column, of_assets = _attribute(flow.history, name)
         values = typed_values(column)
         found = list(_effects(flow, values, of_assets, detailed, (1 - options.confidence) / 2))
-        lines += [
-            {"attribute": heading, "outcome": o, "group": g, **asdict(effect)} for o, g, effect in found
-        ]
+        lines += [{"attribute": heading, "outcome": o, "group": g, **asdict(effect)} for o, g, effect in found]
         fruitless += [heading] * (not found)
         crowded += [heading] * (values.dtype != float and values.nunique() > MOST_LEVELS)
         blank += [heading] * bool(values.isna().any())
-    frame = pd.DataFrame(
-        lines, columns=["attribute", "outcome", "group", *(field.name for field in fields(Effect))]
-    )
+    frame = pd.DataFrame(lines, columns=["attribute", "outcome", "group", *(field.name for field in fields(Effect))])
     frame["q_value"] = q_values(frame.pop("p_value").to_numpy(float))
     frame["significant"] = frame["q_value"] <= FALSE_DISCOVERIES
     return frame, list(_notices(fruitless, crowded, blank))

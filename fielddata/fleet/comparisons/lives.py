@@ -55,14 +55,10 @@ def _logrank(lives: pd.DataFrame, own: Flags) -> float:
     if _has_intervals(lives) or (lives["entry"] > 0).any() or not _failures(lives).any():
         return np.nan
     times, counts = lives["lower"].to_numpy(), lives["count"].to_numpy()
-    return float(
-        multivariate_logrank_test(times, own, np.isfinite(lives["upper"].to_numpy()), counts).p_value
-    )
+    return float(multivariate_logrank_test(times, own, np.isfinite(lives["upper"].to_numpy()), counts).p_value)
 
 
-def _regress(
-    terms: Floats, lives: pd.DataFrame, of_assets: bool, tail: float
-) -> list[tuple[str, dict[str, float]]]:
+def _regress(terms: Floats, lives: pd.DataFrame, of_assets: bool, tail: float) -> list[tuple[str, dict[str, float]]]:
     count = terms.shape[1]
     freedom = _failures(lives).sum() - count - 2
     found = _fit(terms, lives) if count and freedom >= LEAST_FAILURES else None
@@ -91,9 +87,7 @@ def _fit(terms: Floats, lives: pd.DataFrame) -> tuple[Floats, Floats, Floats] | 
     from lifelines.exceptions import ConvergenceError
 
     names = [f"term{index}" for index in range(terms.shape[1])]
-    lower, upper, entry, count = (
-        lives[name].to_numpy(float) for name in ("lower", "upper", "entry", "count")
-    )
+    lower, upper, entry, count = (lives[name].to_numpy(float) for name in ("lower", "upper", "entry", "count"))
     failed = np.isfinite(upper)
     unit = np.where(failed, upper, lower).mean()
     data = pd.DataFrame(terms, columns=names).assign(lower=np.maximum(lower / unit, 1e-9), count=count)
@@ -103,9 +97,7 @@ def _fit(terms: Floats, lives: pd.DataFrame) -> tuple[Floats, Floats, Floats] | 
     fitter = WeibullAFTFitter()
     try:
         if _has_intervals(lives):
-            fitter.fit_interval_censoring(
-                data.assign(upper=upper / unit)[count > 0], "lower", "upper", **columns
-            )
+            fitter.fit_interval_censoring(data.assign(upper=upper / unit)[count > 0], "lower", "upper", **columns)
         else:
             fitter.fit(data.assign(failed=failed)[count > 0], "lower", "failed", **columns)
     except (ConvergenceError, np.linalg.LinAlgError):

@@ -54,9 +54,7 @@ def _regress(
         elif not freedom:
             found.append(("too_few_assets", {"factor": float(np.exp(log_factor))}))
         else:
-            found.append(
-                ("poisson_regression", log_estimate(log_factor, error * scatter**0.5, freedom, tail))
-            )
+            found.append(("poisson_regression", log_estimate(log_factor, error * scatter**0.5, freedom, tail)))
     return found
 
 

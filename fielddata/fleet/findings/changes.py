@@ -17,8 +17,7 @@ _DUE_SHARE = 0.15  # of the mean life: a worn part with less than this left is d
 _GOOD_NEWS = 0.1  # of its subject's stakes, so that it does not lead the report
 _ACTIONS = {
     "rising": msg(
-        "If the early records are complete, find what is degrading, and weigh an overhaul against more "
-        "repairs."
+        "If the early records are complete, find what is degrading, and weigh an overhaul against more repairs."
     ),
     "falling": msg("Keep what has helped, and make sure that failures are still being recorded."),
 }
@@ -50,9 +49,7 @@ def _trend_sentence(facts: Facts, group: int) -> Message:
             horizon=facts.study.horizon,
         )
     if trend.verdict[group] == "rising":
-        return msg(
-            "{name}: failures are coming faster, with {seen}.", name=facts.life.names[group], seen=seen
-        )
+        return msg("{name}: failures are coming faster, with {seen}.", name=facts.life.names[group], seen=seen)
     return msg("{name}: failures are getting rarer, with {seen}.", name=facts.life.names[group], seen=seen)
 
 

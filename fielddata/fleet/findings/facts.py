@@ -36,10 +36,7 @@ class Facts:
         trend, flow = self.study.trend, self.flow
         groups = np.flatnonzero(trend.real)
         losses = np.nan_to_num(self.study.components[self.measure].to_numpy(float)[groups])
-        kinds = {
-            g: (flow.group_type[g], trend.verdict[g])
-            for g in groups[np.argsort(-losses, kind="stable")].tolist()
-        }
+        kinds = {g: (flow.group_type[g], trend.verdict[g]) for g in groups[np.argsort(-losses, kind="stable")].tolist()}
         told = {kind for group, kind in kinds.items() if not flow.whole[group]}
         return [group for group, kind in kinds.items() if not (flow.whole[group] and kind in told)]
 
@@ -47,9 +44,7 @@ class Facts:
         return self.study.components["component"].iloc[group]
 
     def group_stakes(self, group: int, share: float = 1.0) -> dict[str, Any]:
-        return {
-            name: share * float(np.nan_to_num(self.study.components[name].iloc[group])) for name in _STAKES
-        }
+        return {name: share * float(np.nan_to_num(self.study.components[name].iloc[group])) for name in _STAKES}
 
     def asset_stakes(self, asset: int) -> dict[str, Any]:
         return {name: float(np.nan_to_num(asset_losses(self.study, name)[asset])) for name in _STAKES}

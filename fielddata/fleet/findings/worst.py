@@ -50,12 +50,8 @@ def _remedy(facts: Facts, group: int, share: float) -> Message:
     if times < _COSTLY:
         return msg("Look for a common cause of these failures, or for a longer-lasting part.")
     if facts.measure == "cost":
-        return msg(
-            "Each failure costs {times} times the average: inspect it to catch the damage early.", times=times
-        )
-    return msg(
-        "Each repair takes {times} times the average: keep the spare, tools and crew ready.", times=times
-    )
+        return msg("Each failure costs {times} times the average: inspect it to catch the damage early.", times=times)
+    return msg("Each repair takes {times} times the average: keep the spare, tools and crew ready.", times=times)
 
 
 def asset(facts: Facts) -> Iterator[Finding]:

@@ -65,9 +65,7 @@ def bounds_of(frame: pd.DataFrame, indicator: Indicator) -> list[Column]:
 
 def bound_columns(name: Text, lower: Any, upper: Any, style: Style, unit: Text | None = None) -> list[Column]:
     """A bound that the data do not set shows as missing."""
-    lower, upper = (
-        np.where(np.isfinite(v), v, np.nan) for v in (np.asarray(x, float) for x in (lower, upper))
-    )
+    lower, upper = (np.where(np.isfinite(v), v, np.nan) for v in (np.asarray(x, float) for x in (lower, upper)))
     return [
         Column(msg("{name}, lower bound", name=name), lower, style, unit),
         Column(msg("{name}, upper bound", name=name), upper, style, unit),
@@ -94,9 +92,7 @@ def indicator_columns(study: Study, frame: pd.DataFrame, further: Sequence[Colum
 
 
 def bounds_note(study: Study) -> Message:
-    return msg(
-        "Bounds are two-sided, at {confidence:%} confidence.", confidence=study.settings.fleet.confidence
-    )
+    return msg("Bounds are two-sided, at {confidence:%} confidence.", confidence=study.settings.fleet.confidence)
 
 
 def filled(columns: Sequence[Column]) -> list[Column]:

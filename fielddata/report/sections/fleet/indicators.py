@@ -58,9 +58,7 @@ def section(study: Study) -> Section | None:
     if study.fleet.fleet.empty:
         return None
     blocks = [*_type_tables(study), *_maintainability(study)]
-    return Section(
-        msg("Indicators"), blocks, msg("T0, Tв, Kг and Kтв of the fleet and of each type; maintainability")
-    )
+    return Section(msg("Indicators"), blocks, msg("T0, Tв, Kг and Kтв of the fleet and of each type; maintainability"))
 
 
 def _type_tables(study: Study) -> Iterator[Block]:
@@ -137,6 +135,4 @@ def assets_section(study: Study) -> Section | None:
         note=note,
         weak=assets["failures"].to_numpy() < WEAK_FAILURES,
     )
-    return Section(
-        msg("Assets"), [table], msg("Each asset's indicators, and whether it fails more than its peers")
-    )
+    return Section(msg("Assets"), [table], msg("Each asset's indicators, and whether it fails more than its peers"))

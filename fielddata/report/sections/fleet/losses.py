@@ -86,9 +86,7 @@ def _pareto(study: Study, ranking: Ranking, names: Sequence[Text], items: Text, 
     measure, shown = ranking.measure, len(names)
     title = msg("{items} {by}", items=items, by=_BY[measure])
     if shown < len(ranking.rows):
-        title = msg(
-            "{title}: the worst {shown:d} of {total}", title=title, shown=shown, total=len(ranking.rows)
-        )
+        title = msg("{title}: the worst {shown:d} of {total}", title=title, shown=shown, total=len(ranking.rows))
     running = msg("Cumulative share")
     return Chart(
         title,

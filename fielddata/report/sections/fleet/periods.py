@@ -16,6 +16,7 @@ from fielddata.report.sections.fleet import columns
 from fielddata.report.sections.fleet.columns import WEAK_FAILURES, Indicator
 
 _ROWS, _SPANS = 15, 1000  # that a timeline can show legibly
+_WIDEST = 4.0  # times Tв
 
 
 def section(study: Study) -> Section | None:
@@ -50,13 +51,12 @@ def _indicator_chart(study: Study, indicator: Indicator, labels: list[Text], axi
     periods, name = study.fleet.periods, indicator.name
     series = [Series(indicator.symbol, labels, periods[name], "line")]
     # The bounds of a period with few failures are so wide that they would flatten the line.
-    firm = periods["failures"] >= WEAK_FAILURES
+    firm = (periods["failures"] >= WEAK_FAILURES * periods["dispersion"]) & ~(
+        periods["mttr_upper"] > _WIDEST * periods["mttr"]
+    )
     if firm.sum() > 1:
         bounds = msg("{confidence:%} bounds", confidence=study.settings.fleet.confidence)
-        series += [
-            Series(bounds, labels, periods[f"{name}_{end}"].where(firm), "bound")
-            for end in ("lower", "upper")
-        ]
+        series += [Series(bounds, labels, periods[f"{name}_{end}"].where(firm), "bound") for end in ("lower", "upper")]
     share = indicator.style == "ratio"
     scale = Axis(
         indicator.symbol,
@@ -99,17 +99,13 @@ def _timeline(study: Study) -> Iterator[Block]:
         title = msg("{title}: the {shown:d} assets with the largest losses", title=title, shown=len(assets))
     yield Charts([Chart(title, Axis(msg("Date"), "date"), Axis(msg("Asset"), "text"), series)])
     if since is not None:
-        yield Paragraph(
-            msg("The timeline shows only the latest stops, from {since}.", since=since.date()), "note"
-        )
+        yield Paragraph(msg("The timeline shows only the latest stops, from {since}.", since=since.date()), "note")
 
 
 def _spans(study: Study, name: Text, rows: pd.DataFrame, assets: np.ndarray) -> Series:
     """In the order of `assets`, and cut to the window."""
     assert study.history.window is not None
     rows = rows.iloc[np.argsort(pd.Index(assets).get_indexer(rows["asset"]), kind="stable")]
-    start, end = (
-        moments.clip(*study.history.window) for moments in (rows["start"], rows["end"].fillna(rows["start"]))
-    )
+    start, end = (moments.clip(*study.history.window) for moments in (rows["start"], rows["end"].fillna(rows["start"])))
     ids = study.history.assets["id"].to_numpy(object)[rows["asset"].to_numpy()]
     return Series(name, start.to_numpy(), ids.tolist(), "spans", x_end=end.to_numpy())

@@ -54,15 +54,12 @@ def section(study: Study) -> Section | None:
     blocks: list[Block] = [Table(columns.filled(table), note=note, weak=study.life.weak[group])]
     if len(frame) < len(everything):
         cut = msg(
-            "These are the {shown} likeliest to fail, of {total} in service. The Python library gives them "
-            "all.",
+            "These are the {shown} likeliest to fail, of {total} in service. The Python library gives them all.",
             shown=len(frame),
             total=len(everything),
         )
         blocks.insert(0, Paragraph(cut, "note"))
-    return Section(
-        msg("Remaining life"), blocks, msg("Each part in service: its chance of failing, given its age")
-    )
+    return Section(msg("Remaining life"), blocks, msg("Each part in service: its chance of failing, given its age"))
 
 
 def _remarks(study: Study, group: np.ndarray, age: np.ndarray, age_known: np.ndarray) -> list[Text | None]:

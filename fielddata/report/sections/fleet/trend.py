@@ -15,10 +15,10 @@ _CHARTS = 4
 
 def section(study: Study) -> Section | None:
     trend = study.fleet.trend
-    if not np.isfinite(trend.laplace).any():
+    if np.isnan(trend.p_value).all():
         return None
     # The groups whose rate changes come first.
-    curves = [g for g, curve in study.fleet.cumulative.items() if len(curve.age) > 1]
+    curves = [g for g, curve in study.fleet.cumulative.items() if len(curve.age) > 1 and trend.verdict[g] != "untested"]
     charted = sorted(curves, key=lambda group: not trend.real[group])[:_CHARTS]
     blocks: list[Block] = []
     if charted:
@@ -34,16 +34,14 @@ def section(study: Study) -> Section | None:
 def _curve_chart(study: Study, group: int) -> Chart:
     curve, trend = study.fleet.cumulative[group], study.fleet.trend
     bounds = msg("{confidence:%} bounds", confidence=study.settings.fleet.confidence)
+    of_type = study.fleet.assets["type"].isin([study.fleet.components["type"].iloc[group]])
+    first = study.history.assets["start_age"][of_type].min()
     series = [
-        Series(msg("Observed"), curve.age, curve.value, "steps"),
+        Series(msg("Observed"), np.r_[first, curve.age], np.r_[0, curve.value], "steps"),
         Series(bounds, curve.age, curve.lower, "bound"),
         Series(bounds, curve.age, curve.upper, "bound"),
     ]
     if trend.real[group] and np.isfinite(trend.shape[group]):
-        assets = study.history.assets
-        first = assets["start_age"][
-            study.fleet.assets["type"].isin([study.fleet.components["type"].iloc[group]])
-        ].min()
         ages = np.linspace(first, curve.age[-1], 40)
         fitted = (ages / trend.scale[group]) ** trend.shape[group]
         series.append(Series(msg("Power law"), ages, fitted - fitted[0], "dashed"))
