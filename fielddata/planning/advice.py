@@ -20,6 +20,7 @@ from fielddata.records.history import History
 from fielddata.records.names import group_label
 from fielddata.records.timeline.frames import names_of
 
+_FAR = 3  # times the window
 _MOST_FINDINGS = 3  # of each kind
 AT_RISK = 0.75  # a chance of sufficing below this is worth a finding
 
@@ -54,6 +55,15 @@ def _on_basis(plan: SparesPlan, history: History | None) -> Iterator[Notice]:
         if history is not None and history.kind == "lives" and len(history.running):
             message = reasons.sentences(message, msg("Every unit that has not failed is taken to be in service."))
         yield Notice("spares_running_time", message, "assumption")
+    if history is not None and history.window is not None:
+        seen = (history.window[1] - history.window[0]) / pd.Timedelta(hours=1)
+        if plan.hours > _FAR * seen:
+            message = msg(
+                "Spares for {horizon} are planned from only {days} d of history. Plan again as the log grows.",
+                horizon=plan.horizon,
+                days=seen / 24,
+            )
+            yield Notice("horizon_beyond_history", message)
     if (options.failure_cost is None) != (options.planned_cost is None) and plan.replacement.empty:
         yield Notice("one_cost_only", msg("A replacement age needs both --failure-cost and --planned-cost."))
     if plan.back_test is not None and plan.back_test.failed:
@@ -118,7 +128,7 @@ def _on_terms(plan: SparesPlan) -> Iterator[Notice]:
             "Where several parts serve one component, each is taken to be needed at every change of it. The "
             "whole kit is then likelier to suffice than stated."
         )
-        yield Notice("parts_share_component", message, "note")
+        yield Notice("parts_share_component", message, "assumption")
 
 
 def _on_kit(plan: SparesPlan) -> Iterator[Notice]:

@@ -52,15 +52,15 @@ class BackTest:
 def back_test(whole: History, asset: Ints, earlier: Flow, models: LifeModels, trend: Trend, service: float) -> BackTest:
     """`earlier` ends at the cut and holds these assets of the whole history; the models and trend are its own.
 
-    The plan is told how much each type then really ran, as a planner would know of new or retired machines.
+    The plan is told which machines were added or retired, as a planner would know.
     """
     assert whole.window is not None and earlier.history.window is not None
     cut, end = earlier.history.window[1], whole.window[1]
     group = _same_groups(earlier.history.groups, whole.groups)
     horizon = horizon_of(earlier.history, Span((end - cut) / pd.Timedelta(hours=1), True, "--horizon"))
     assumed = coming_workload(earlier, horizon, 1.0, 1.0).work
-    worked = _exposure(Flow(whole), asset)[group] - earlier.history.groups["exposure"].to_numpy(float)
-    duty = np.divide(np.maximum(worked, 0), assumed, out=np.zeros(earlier.groups), where=assumed > 0)
+    worked = _work_since(Flow(whole), cut, asset)[group]
+    duty = np.divide(worked, assumed, out=np.zeros(earlier.groups), where=assumed > 0)
     forecast = make_forecast(earlier, models, trend, coming_workload(earlier, horizon, 1.0, duty))
     used, planned_for = _used_since(whole, cut, asset), plannable_groups(whole.groups)
     table = pd.DataFrame(
@@ -86,9 +86,12 @@ def _same_groups(these: pd.DataFrame, among: pd.DataFrame) -> Ints:
     return np.array([place.get(key, -1) for key in keys(these)], dtype=np.int64)
 
 
-def _exposure(flow: Flow, assets: Ints) -> Floats:
-    """Per group, of these assets alone."""
-    return np.bincount(flow.asset_type[assets], flow.length[assets], len(flow.types))[flow.group_type]
+def _work_since(flow: Flow, cut: pd.Timestamp, assets: Ints) -> Floats:
+    """Per group: the operating time of these assets while they were in service, at their usual use."""
+    rows = flow.history.assets.iloc[assets]
+    hours = (rows["end"] - rows["start"].clip(lower=cut)) / pd.Timedelta(hours=1)
+    work = (hours.clip(lower=0) * rows["usage"]).fillna(0)
+    return np.bincount(flow.asset_type[assets], work, len(flow.types))[flow.group_type]
 
 
 def _used_since(history: History, cut: pd.Timestamp, assets: Ints) -> Floats:

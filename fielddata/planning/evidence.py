@@ -9,22 +9,26 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from fielddata.arrays import Flags, Floats
 from fielddata.fleet.results import Trend
+from fielddata.fleet.waiting import undisturbed
 from fielddata.life.models import LifeModels
 from fielddata.life.study import FIRM_FAILURES
 from fielddata.planning.schedule import Schedule
+from fielddata.records.history import History
 
 # Twice the gain in log-likelihood over a constant rate. Chance passes these in 25%, 5% and 0.5% of samples.
 _WEAR_HINTED, WEAR_SHOWN, _WEAR_PLAIN = 0.45, 2.71, 6.63
 # Laplace's statistic. To cut an order takes more than to raise it.
 _RISE_HINTED, _FALL_PLAIN = 1.28, -2.58
 _WORTH_HEEDING = 1.2  # times the steady demand
+_OUTLIVED = 1.5  # times as many survivors as the law expects
 _LEAST_PLANNED, _REGULAR = 6, 0.5
 
 
-def wear_evidence(models: LifeModels) -> Floats:
+def _wear(models: LifeModels) -> Floats:
     """Per group; 0 unless lives are more regular than at a constant rate. A given shape above 1 is proof."""
     evidence = np.zeros(len(models.law))
     for name, law in models.laws.items():
@@ -32,6 +36,24 @@ def wear_evidence(models: LifeModels) -> Floats:
             gain = 2 * (models.fits[name].loglik - models.fits["exponential"].loglik)
             evidence = np.where((law.cv < 1) & (gain > 0), gain, evidence)
     return np.where(models.known_shape, np.inf if (models.options.shape or 0) > 1 else 0.0, evidence)
+
+
+def _outlived(history: History, models: LifeModels) -> Flags:
+    """Where far more parts of unknown age have lasted the whole window than the law allows.
+
+    Those parts are not in the fit, so the law may describe only a few troublesome machines. Followed, it would
+    have all the sound ones fail at once.
+    """
+    running, size = history.running[~history.running["age_known"].to_numpy(bool)], len(history.groups)
+    group = running["group"].to_numpy(np.int64)
+    survivors = np.bincount(group, minlength=size)
+    lasted = np.bincount(group, running["age"], size) / np.maximum(survivors, 1)
+    chance = np.ones(size)
+    for name, law in models.laws.items():
+        if len(rows := np.flatnonzero((models.law == name) & (survivors > 0))):
+            chance[rows] = undisturbed(law.take(rows), lasted[rows])
+    expected = np.maximum(history.groups["unknown_ages"].to_numpy(), survivors) * chance
+    return (survivors > _OUTLIVED * expected) & (special.pdtrc(np.maximum(survivors - 1, 0), expected) < 1e-3)
 
 
 def clear_dispersion(trend: Trend) -> Floats:
@@ -49,15 +71,16 @@ class Evidence:
     rise_hinted: Flags
 
     @classmethod
-    def of(cls, models: LifeModels, trend: Trend, schedule: Schedule) -> Evidence:
+    def of(cls, history: History, models: LifeModels, trend: Trend, schedule: Schedule) -> Evidence:
+        credible = ~_outlived(history, models)
         mostly = schedule.changes >= np.maximum(models.failures, _LEAST_PLANNED)
         fitted = np.isfinite(trend.shape + trend.log_shape_sd)
         score = trend.laplace / np.sqrt(clear_dispersion(trend))
         rising = fitted & (score >= _RISE_HINTED) & (trend.shape > 1)
         falling = fitted & (score <= _FALL_PLAIN) & (trend.shape < 1)
         return cls(
-            wear=wear_evidence(models),
-            scheduled=mostly & (schedule.scatter < _REGULAR) & (models.law != np.array(None)),
+            wear=np.where(credible, _wear(models), 0.0),
+            scheduled=credible & mostly & (schedule.scatter < _REGULAR) & (models.law != np.array(None)),
             trend_shown=trend.real & (rising | falling),
             rise_hinted=rising & (trend.failures >= FIRM_FAILURES),
         )

@@ -146,6 +146,6 @@ def _steady_model(flow: Flow, models: LifeModels, trend: Trend, workload: Worklo
         models=models,
         trend=trend,
         schedule=schedule,
-        evidence=Evidence.of(models, trend, schedule),
+        evidence=Evidence.of(flow.history, models, trend, schedule),
         workload=workload,
     )

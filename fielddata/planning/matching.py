@@ -24,7 +24,7 @@ class Matches:
 
     `places` has one row for each part and place it serves, sorted by part: part (a row of `parts`), group (-1 if
     the history has none), whole (the group of its machine as a whole, or -1), each (parts taken for every one that
-    the history counts), and the place's figures. `conflicts` names parts whose rows disagree on their own figures.
+    the history counts), named (the list gives its component), and the place's figures. `conflicts` names parts whose rows disagree on their own figures.
     """
 
     parts: pd.DataFrame
@@ -90,6 +90,7 @@ def match_parts(parts: PartsList | None, table: pd.DataFrame | None) -> Matches:
     places = _places(rows, number, groups)
     unlisted = sorted(set(groups.plannable) - set(places["group"]))
     extra = {"part": len(part_names) + np.arange(len(unlisted)), "group": unlisted, "whole": -1, "each": 1.0}
+    extra["named"] = True
     extra |= {"serves": [groups.label(group) for group in unlisted], **dict.fromkeys(_OF_PLACE, np.nan)}
     filled = [frame for frame in (places, pd.DataFrame(extra)) if len(frame)] or [places]
     places = pd.concat(filled).sort_values("part", kind="stable", ignore_index=True)
@@ -112,7 +113,10 @@ def _places(rows: pd.DataFrame, number: np.ndarray, groups: _Groups) -> pd.DataF
             found.append((row, -1, groups.whole(type_), group_label(type_, component) if component else type_))
     places = pd.DataFrame(found, columns=["row", "group", "whole", "serves"])
     places = places.astype(dict.fromkeys(["row", "group", "whole"], np.int64))
-    places = places.join(rows[_OF_PLACE], on="row").assign(part=number[places["row"].to_numpy()])
+    places = places.join(rows[_OF_PLACE].assign(part=number, named=rows["component"].notna()), on="row")
+    # A machine's failures can be those of its only listed part, but not of each of several.
+    shared = places.groupby("group")["part"].transform("nunique") > 1
+    places["group"] = places["group"].mask(shared & (places["group"] == places["whole"]), -1)
     places = places[(places["group"] < 0) | ~places.duplicated(["part", "group"])]
     # Where several parts serve one component, the history counts the least numerous: a pump, not its bolts.
     count = places["per_machine"].where(places["per_machine"] > 0, 1.0)

@@ -93,7 +93,7 @@ def find_needs(matches: Matches, forecast: Forecast | None, hours: float, option
     running = np.where(np.isnan(running), machines * number * hours * options.fleet_growth * options.duty, running)
     catalogue_mean = running / np.where(mtbf > 0, mtbf, np.nan)
     catalogue = ~(own["used"].to_numpy() > 0) & np.isfinite(catalogue_mean)
-    never_used = (group < 0) & ~catalogue & np.isfinite(machine["share"].to_numpy())
+    never_used = (group < 0) & ~catalogue & places["named"].to_numpy(bool) & np.isfinite(machine["share"].to_numpy())
     inside = (group >= 0) & ~catalogue
     return Needs(
         parts=len(matches.parts),

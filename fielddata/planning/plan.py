@@ -9,11 +9,11 @@ import pandas as pd
 
 from fielddata.arrays import Flags
 from fielddata.fleet.flow import Flow
-from fielddata.fleet.horizon import horizon_of
+from fielddata.fleet.horizon import calendar_label, horizon_of
 from fielddata.fleet.results import Trend
 from fielddata.life.models import LifeModels
 from fielddata.life.study import FIRM_FAILURES
-from fielddata.messages import Message, msg
+from fielddata.messages import Message
 from fielddata.notices import Finding, Notice
 from fielddata.planning import reasons
 from fielddata.planning.backtest import BackTest
@@ -81,7 +81,7 @@ def plan_from_history(
         needs=needs,
         order=_explained(make_order(matches.parts, needs, hours, options), needs, groups),
         groups=groups,
-        replacement=_replacement(history, models, matches, options),
+        replacement=_replacement(forecast, matches, options),
     )
 
 
@@ -91,7 +91,7 @@ def plan_from_list(parts: PartsList, options: PlanOptions) -> SparesPlan:
     needs, groups = find_needs(matches, None, hours, options), pd.DataFrame(columns=["reason", "weak"])
     return SparesPlan(
         options=options,
-        horizon=msg("{hours} h", hours=hours),
+        horizon=calendar_label(hours),
         hours=hours,
         matches=matches,
         needs=needs,
@@ -135,15 +135,16 @@ def _explained(order: Order, needs: Needs, groups: pd.DataFrame) -> Order:
     return replace(order, table=order.table.assign(method=methods, reason=said, weak=mostly))
 
 
-def _replacement(history: History, models: LifeModels, matches: Matches, options: PlanOptions) -> pd.DataFrame:
+def _replacement(forecast: Forecast, matches: Matches, options: PlanOptions) -> pd.DataFrame:
     """A part's own costs come before the general ones."""
+    history, models, evidence = forecast.model.flow.history, forecast.model.models, forecast.model.evidence
     places = matches.places[matches.places["group"] >= 0]
     costs = places.groupby("group")[["failure_cost", "planned_cost"]].first()
     general = {"failure_cost": options.failure_cost, "planned_cost": options.planned_cost}
     costs = costs.fillna({name: cost for name, cost in general.items() if cost is not None})
     costs = costs[(costs > 0).all(axis=1)]
     groups = costs.index.to_numpy(np.int64)
-    table = replacement_ages(models, groups, *costs.to_numpy(float).T, confidence=options.confidence)
+    table = replacement_ages(models, evidence, groups, costs.to_numpy(float).T, options.confidence)
     table.loc[history.groups["rates_only"].to_numpy(bool)[groups], "verdict"] = "no_lives"
     rows = zip(table["verdict"], table["age"], models.oldest[groups], strict=True)
     advice = [reasons.replacement_advice(verdict, age, history.unit.label, oldest) for verdict, age, oldest in rows]

@@ -37,16 +37,20 @@ def coming_share(flow: Flow, shapes: Floats, workload: Workload, groups: Ints, s
     ones = np.ones(len(flow.length))
     seen = Cohorts(flow.asset_type, flow.first_age, ones > 0, flow.length, ones).sorted()
     past, coming = (machines.of_groups(flow.group_type[groups]) for machines in (seen, workload.machines))
-    oldest = np.zeros(len(groups))
+    oldest, longest = np.zeros((2, len(groups)))
     np.maximum.at(oldest, past.group, past.age + past.usage)
+    np.maximum.at(longest, past.group, past.usage)
     with np.errstate(all="ignore"):
-        ahead = _expected(coming, spans * workload.duty[groups], shapes, oldest)
-        return ahead / _expected(past, np.ones(len(groups)), shapes, oldest)
+        ahead = _expected(coming, spans * workload.duty[groups], shapes, oldest, longest)
+        return ahead / _expected(past, np.ones(len(groups)), shapes, oldest, longest)
 
 
-def _expected(machines: Cohorts, spans: Floats, shapes: Floats, scale: Floats) -> Floats:
+def _expected(machines: Cohorts, spans: Floats, shapes: Floats, scale: Floats, longest: Floats) -> Floats:
+    """A trend is carried on for as long again as it was watched. After that the rate stays where it has got to."""
     row = machines.group
-    start = machines.age / scale[row]
-    end = start + machines.usage * spans[row] / scale[row]
-    sums = [np.bincount(row, machines.count * (end**shape - start**shape), len(spans)) for shape in shapes.T[:, row]]
-    return np.transpose(sums)
+    work = machines.usage * spans[row]
+    start, trending = machines.age / scale[row], np.minimum(work, longest[row])
+    end, beyond = start + trending / scale[row], (work - trending) / scale[row]
+    stretch = np.where(beyond > 0, beyond / end, 0.0)
+    counts = (machines.count * (end**shape * (1 + shape * stretch) - start**shape) for shape in shapes.T[:, row])
+    return np.transpose([np.bincount(row, count, len(spans)) for count in counts])

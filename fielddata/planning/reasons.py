@@ -26,7 +26,7 @@ NO_HORIZON = msg(
 )
 _NO_FLEET = msg("The table does not say how many are in service. Give the number of machines in a parts list.")
 _NO_EXPOSURE = msg("No operating time is known, so there is no rate of demand.")
-_NO_SOURCE = msg("The data hold no history of this part. Give its MTBF and the number of machines in the parts list.")
+_NO_SOURCE = msg("The data hold no history of this part. In the parts list, give the component it serves, or its MTBF and the number of machines.")
 _NEVER_USED = msg("The log shows none used, which limits the rate but does not make it zero.")
 _FROM_CATALOGUE = msg("No history, so the catalogue MTBF is taken as exact, with a steady rate.")
 _ROTABLE = msg("Repaired and returned, so the quantity is the pool that covers the most units away at one time.")
@@ -35,6 +35,9 @@ _VERDICTS = {
     "too_few": msg("Run to failure for now: there are too few failures to show wear."),
     "no_wear": msg("Run to failure: the data do not show wear, so a new part is no safer than an old one."),
     "no_lives": msg("Unknown: a machine holds several, and without their positions the log gives no lives."),
+    "trend": msg(
+        "Unknown: the failure rate is changing, so past lives do not tell the next one. Find the cause first."
+    ),
     "no_saving": msg("Run to failure: the part wears, but changing it early would save less than 1%."),
 }
 

@@ -9,7 +9,7 @@ from scipy import special
 from fielddata.arrays import Floats, Ints
 from fielddata.life.laws import Law
 from fielddata.life.models import LifeModels
-from fielddata.planning.evidence import WEAR_SHOWN, wear_evidence
+from fielddata.planning.evidence import WEAR_SHOWN, Evidence
 from fielddata.planning.uncertainty import plausible_laws, weighted_quantile
 
 LEAST_SAVING = 0.01  # a plan that saves less is not worth keeping
@@ -43,15 +43,16 @@ def best_age(law: Law, failure_cost: Floats, planned_cost: Floats) -> Floats:
 
 
 def replacement_ages(
-    models: LifeModels, groups: Ints, failure_cost: Floats, planned_cost: Floats, confidence: float
+    models: LifeModels, evidence: Evidence, groups: Ints, costs: Floats, confidence: float
 ) -> pd.DataFrame:
-    """One row for each of the groups. `saving` is a share of the cost of running to failure.
+    """A row for each group, from its `costs` of a failure and of a planned change.
 
-    The verdict is replace, or why to run to failure: no_wear, too_few (failures to tell), not_cheaper, no_saving.
-    `failing` is the share of parts that fail before the age.
+    The verdict is replace, or why not: no_wear, too_few (failures to tell), trend, not_cheaper, no_saving. `saving`
+    is a share of the cost of running to failure, and `failing` the share of parts that fail before the age.
     """
     figures = np.full((len(_FIGURES), len(groups)), np.nan)
-    wears = wear_evidence(models)[groups] >= WEAR_SHOWN
+    failure_cost, planned_cost = costs
+    wears = evidence.wear[groups] >= WEAR_SHOWN
     for name, laws in models.laws.items():
         rows = np.flatnonzero(models.law[groups] == name)
         figures[_FIGURES.index("run_to_failure_rate"), rows] = failure_cost[rows] / laws.take(groups[rows]).mean_life
@@ -61,6 +62,7 @@ def replacement_ages(
     verdicts = {
         "not_cheaper": failure_cost <= planned_cost,
         "too_few": models.assumed[groups] | table["run_to_failure_rate"].isna().to_numpy(),
+        "trend": evidence.trend_shown[groups],
         "no_wear": ~wears,
         "replace": (table["saving"] >= LEAST_SAVING).to_numpy(),
     }

@@ -1,22 +1,20 @@
 """The best age for a planned change."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import integrate, optimize, stats
 
 from fielddata.life.laws import Gamma, Lognormal, Normal, Weibull
-from fielddata.life.lifetimes import Lifetimes
-from fielddata.life.models import fit_models
-from fielddata.life.options import LifeOptions
-from fielddata.planning.replacement import best_age, cost_rate, replacement_ages
+from fielddata.planning.replacement import best_age, cost_rate
+from tests.planning.plants import plan_of
 
 FIVE, ONE = np.array([5.0]), np.array([1.0])
 
 
 def advise(lives, failure_cost=5.0, planned_cost=1.0):
-    models = fit_models(Lifetimes.of(lives), LifeOptions())
-    costs = np.array([[failure_cost], [planned_cost]])
-    return replacement_ages(models, np.zeros(1, np.int64), *costs, confidence=0.9).iloc[0]
+    costs = {"failure_cost": failure_cost, "planned_cost": planned_cost}
+    return plan_of(pd.DataFrame({"hours": lives}), **costs).replacement.iloc[0]
 
 
 def ideal(shape, size):

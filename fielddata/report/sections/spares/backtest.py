@@ -15,8 +15,8 @@ def back_test_blocks(study: Study) -> list[Block]:
     table = test.table
     said = [
         msg(
-            "A plan was made from the log before {cut} alone, for the time until {end} and the work that the "
-            "machines then did. At a service level of {service:%}, the recommended quantity sufficed in "
+            "A plan was made from the log before {cut} alone, for the time until {end} and the machines that "
+            "were then in service. At a service level of {service:%}, the recommended quantity sufficed in "
             "{recommended} of {tested} cases, and the Poisson quantity in {poisson}.",
             cut=test.cut,
             end=test.end,

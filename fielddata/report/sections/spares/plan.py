@@ -16,7 +16,8 @@ from fielddata.report.document import Axis, Block, Chart, Charts, Column, Paragr
 from fielddata.report.sections.spares.order import filled, has_list, order_sections, part_column
 
 LEVELS = (0.5, 0.9, 0.95, 0.99)
-_CHARTED = 3
+_CHARTED = 4
+_SURE = 0.999  # no forecast is good for more nines
 _MOST_POINTS = 80
 CHANCE = msg("Chance of no stock-out")
 
@@ -65,15 +66,15 @@ def _stock(plan: SparesPlan) -> Iterator[Table]:
         Column(msg("On hand"), table["on_hand"], "count"),
         Column(msg("On order"), table["on_order"], "count"),
         Column(msg("Order now"), table["order"], "count"),
-        Column(CHANCE, table["chance"], "percent"),
-        Column(msg("Fill rate"), table["fill_rate"], "percent"),
+        Column(CHANCE, table["chance"].clip(upper=_SURE), "percent"),
+        Column(msg("Fill rate"), table["fill_rate"].clip(upper=_SURE), "percent"),
         Column(msg("Reorder point"), table["reorder_point"], "count"),
-        Column(msg("Chance of lasting until delivery"), table["chance_until_delivery"], "percent"),
+        Column(msg("Chance of lasting until delivery"), table["chance_until_delivery"].clip(upper=_SURE), "percent"),
     )
     note = msg(
         "The chance of no stock-out and the fill rate (the share of demand met from the shelf) count the order "
         "as delivered. To buy little and often instead, order whenever stock on hand and on order falls to the "
-        "reorder point."
+        "reorder point. Chances above 99.9% are shown as 99.9%."
     )
     yield Table(columns, msg("Stock"), note)
 
@@ -105,7 +106,7 @@ def _kits(plan: SparesPlan) -> Iterator[Block]:
     columns = filled(
         Column(msg("Kit"), [labels[kit.aim] for kit in kits]),
         Column(msg("Cost"), [kit.cost for kit in kits], "money"),
-        Column(CHANCE, [kit.chance for kit in kits], "percent"),
+        Column(CHANCE, [min(kit.chance, _SURE) for kit in kits], "percent"),
         Column(msg("Remark"), [_proof(kit) for kit in kits]),
     )
     note = msg("The chance that no part at all runs out, with the parts taken as independent.")

@@ -25,8 +25,8 @@ def replacement_sections(study: Study) -> list[Section]:
         Column(msg("Best age"), table["age"], "number", unit),
         Column(msg("Still fail before it"), table["failing"], "percent"),
         Column(msg("Saving"), table["saving"], "percent"),
-        Column(msg("Saving, at least"), table["saving_lower"], "percent"),
-        Column(msg("Saving, at most"), table["saving_upper"], "percent"),
+        Column(msg("Lower bound"), table["saving_lower"], "percent"),
+        Column(msg("Upper bound"), table["saving_upper"], "percent"),
         Column(msg("Advice"), table["advice"]),
     ]
     note = msg(
