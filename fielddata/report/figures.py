@@ -112,8 +112,9 @@ def _trace(axes: Axes, trace: Trace, bars: list[int]) -> Any:
     if trace.mark == "histogram":
         face = (trace.colour, 0.18)
         return axes.fill(trace.x, np.nan_to_num(trace.y), facecolor=face, edgecolor=trace.colour, linewidth=0.9)[0]
-    mark = "points" if np.isfinite(trace.y).sum() == 1 else trace.mark
-    stroke: dict[str, Any] = {"linewidth": 1.7, **_STROKES.get(mark, {})}
+    stroke: dict[str, Any] = {"linewidth": 1.7, **_STROKES.get(trace.mark, {})}
+    if trace.has_lone_points:
+        stroke |= {"marker": "_" if trace.mark == "bound" else "o", "markersize": 5}
     return axes.plot(trace.x, trace.y, color=trace.colour, **stroke)[0]
 
 
@@ -184,8 +185,9 @@ def _legend(axes: Axes, plot: Plot, handles: list[Any], width: float) -> int:
     """Between the title and the plot, where it hides no data. Returns the number of its rows."""
     shown = [(handle, trace.name) for handle, trace in zip(handles, plot.traces, strict=True) if trace.in_legend]
     names = [shortened(name, LONGEST_LABEL) for _, name in shown]
-    entries = [_LETTER * len(name) + 0.45 for name in names]
-    abreast = len(names) if sum(entries) < width - 1 else max(1, int((width - 1) / max(entries)))
+    entries = [0.9 * _LETTER * len(name) + 0.45 for name in names]
+    fitting = (n for n in range(len(names), 1, -1) if sum(map(max, np.array_split(entries, n))) < width - 0.7)
+    abreast = next(fitting, 1)
     legend = axes.legend(
         [handle for handle, _ in shown],
         ["-"] * len(names),  # matplotlib would drop a name that starts with an underscore

@@ -117,6 +117,13 @@ def test_a_long_timeline_goes_on_in_further_charts():
     assert {y for _, y in points(plots[2].traces[0])} == set(range(10))
 
 
+def test_one_vast_bound_does_not_flatten_the_periods():
+    months, values = list("abcdefgh"), np.linspace(4, 6, 8)
+    plot = plotted(Series("", months, values), Series("", months, [9000, *values[1:] + 1], "bound"))
+    assert 7 < plot.y.maximum < 10
+    assert plotted(Series("", months, values), Series("", months, values * 9, "bound")).y.maximum is None
+
+
 def test_lines_by_period_meet_on_their_labels():
     plot = plotted(Series("a", ["Jan", "Feb", "Mar"], [1, 2, 3]), Series("b", ["Mar", "Apr"], [7, 8]))
     assert plot.categories == ["Jan", "Feb", "Mar", "Apr"]

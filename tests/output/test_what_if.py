@@ -1,14 +1,17 @@
 """LibreOffice recalculates the live sheet, and must arrive where scipy and the library do."""
 
 import io
+from itertools import compress
 
 import numpy as np
 import openpyxl
 import pytest
 from scipy import stats
 
+from fielddata.analysis.run import run
+from fielddata.analysis.settings import make_settings
 from fielddata.life.laws import Exponential, Gamma, Lognormal, Normal, Weibull
-from fielddata.report.sections.what_if import make_calculator
+from fielddata.report.sections.what_if import make_calculator, sections
 from fielddata.report.workbook import workbook_bytes
 from tests.output.documents import document
 
@@ -84,3 +87,20 @@ def test_the_values_shown_before_any_recalculation(content):
 @pytest.mark.parametrize("case", range(len(TYPED)))
 def test_the_formulas_follow_what_is_typed(recalculated, case):
     check(recalculated[case], *TYPED[case])
+
+
+def test_the_sample_plant_retyped_agrees_with_a_new_run(sample_data, convert, tmp_path):
+    def study(**options):
+        return run([sample_data / "plant.xlsx"], make_settings({"details": 0, **options}))
+
+    (section,) = sections(study())
+    book = openpyxl.load_workbook(io.BytesIO(workbook_bytes(document(*section.blocks))))
+    type_in(book.active, (0.8, 750, 90, 0.99))
+    book.save(tmp_path / "plant.xlsx")
+    found = columns_of(openpyxl.load_workbook(convert(tmp_path / "plant.xlsx", "xlsx"), data_only=True).active)
+    again = study(gamma=80, mission=750, horizon="90d", service=99)
+    parts = again.history.groups["component"].notna().to_numpy()
+    assert found["Group"] == [str(name) for name in again.life.names]
+    assert found["Gamma-percent life, Tγ, h"] == pytest.approx(again.life.models.gamma_life.value)
+    assert found["Reliability, P(t)"] == pytest.approx(again.life.at_mission.value)
+    assert list(compress(found["Poisson quantity"], parts)) == again.spares.groups["poisson"][parts].tolist()

@@ -8,8 +8,11 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from lxml import etree
 from openpyxl.utils.escape import unescape
+from PIL import Image
 from python_calamine import CalamineWorkbook
 
 from fielddata.report.document import (
@@ -20,6 +23,7 @@ from fielddata.report.document import (
     Column,
     Document,
     Paragraph,
+    Picture,
     Section,
     Series,
     Table,
@@ -188,6 +192,13 @@ def test_a_chart_carries_its_numbers_and_its_names_unchanged():
     assert texts("//c:barChart//c:val")[:3] == ["900", "450", "300"]
 
 
+@pytest.mark.parametrize(("values", "marker"), [([1, None, 3], "circle"), ([1, 2, None], "none")])
+def test_a_period_between_two_unknown_ones_is_still_seen(values, marker):
+    series = [Series("T0", ["Jan", "Feb", "Mar"], values)]
+    (chart,) = charts_of(document(Charts([Chart("", Axis("x"), Axis("y"), series)])))
+    assert chart.xpath("//c:ser/c:marker/c:symbol/@val", namespaces=CHART) == [marker]
+
+
 def test_a_chart_that_cannot_be_drawn_is_named():
     empty = Chart("Empty", Axis("x"), Axis("y"), [Series("a", [1], [None]), Series("b", [], [], "histogram")])
     crowded = Chart("Crowded", Axis("x"), Axis("y"), [Series("a", [1], [1])] * 256)
@@ -207,3 +218,34 @@ def test_libreoffice_prints_the_summary_on_one_page_and_cuts_nothing_off(convert
     assert "What it holds" in pages[1]
     assert "###" not in text
     assert all(name.replace(" ", "") in pages[-2].replace(" ", "") for name in AWKWARD)
+
+
+def test_a_picture_keeps_its_shape_and_fits_the_page():
+    png = io.BytesIO()
+    Image.new("RGB", (6000, 1500)).save(png, "png", dpi=(192, 192))
+    with zipfile.ZipFile(io.BytesIO(workbook_bytes(document(Picture("Diagram", png.getvalue(), ""))))) as archive:
+        (size,) = etree.fromstring(archive.read("xl/drawings/drawing1.xml")).xpath("//a:ext[@cx]", namespaces=CHART)
+    width, height = (int(size.get(side)) / 9525 for side in ("cx", "cy"))
+    assert 800 < width <= 920
+    assert height == pytest.approx(width / 4, abs=1)
+
+
+ORDINARY = st.floats(-1e15, 1e15).filter(lambda value: value == 0 or abs(value) > 1e-290)
+
+
+@settings(max_examples=60)
+@given(
+    values=st.lists(ORDINARY, min_size=1, max_size=4),
+    style=st.sampled_from(["number", "count", "percent", "ratio"]),
+    log=st.booleans(),
+)
+def test_an_axis_holds_its_data_in_a_few_steps(values, style, log):
+    source = Chart("", Axis("x"), Axis("y", style, log=log), [Series("", range(len(values)), values, "points")])
+    shown = [value for value in values if value > 0 or not log]
+    for chart in charts_of(document(Charts([source]))):
+        axis = chart.findall(".//c:valAx", CHART)[1]
+        least, most = (float(axis.find(f".//c:{end}", CHART).get("val")) for end in ("min", "max"))
+        slack = 1e-8 * (most - least)
+        assert least < most
+        assert least - slack <= min(shown) <= max(shown) <= most + slack
+        assert log or (most - least) / float(axis.find("c:majorUnit", CHART).get("val")) <= 9.01

@@ -33,6 +33,12 @@ class Trace:
     second_axis: bool
     in_legend: bool
 
+    @property
+    def has_lone_points(self) -> bool:
+        """Whether some point has no neighbour, so that a line alone would not show it."""
+        drawn = np.concatenate([[False], ~np.isnan(self.x + self.y), [False]])
+        return bool((drawn[1:-1] & ~drawn[:-2] & ~drawn[2:]).any())
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -118,6 +124,8 @@ def _scaled(chart: Chart, traces: list[Trace], categories: list[str], rows: list
         traces = [replace(trace, second_axis=False) for trace in traces]
     first, second = ([trace.y for trace in traces if trace.second_axis == side] for side in (False, True))
     y = _scale(chart.y, first, lang)
+    if categories and not y.log:
+        y = _within_reason(y, [trace for trace in traces if not trace.second_axis])
     from_zero = any(trace.mark in ("bars", "histogram") and not trace.second_axis for trace in traces)
     if from_zero and y.minimum is None and y.least >= 0 and not y.log:
         y = replace(y, minimum=0.0)
@@ -131,6 +139,22 @@ def _scaled(chart: Chart, traces: list[Trace], categories: list[str], rows: list
         rows=rows,
         wide=bool(rows) or sum(len(label) + 2 for label in categories) > _NARROW_LABELS,
     )
+
+
+def _within_reason(scale: Scale, traces: list[Trace]) -> Scale:
+    """The vast bounds of a few thin periods run off the chart, rather than flatten all the others."""
+    curves = [trace.y for trace in traces if trace.mark != "bound"]
+    bounds = [np.nanquantile(trace.y, [0.25, 0.75]) for trace in traces if trace.mark == "bound"]
+    if not curves or not bounds:
+        return scale
+    usual = np.concatenate([*curves, *bounds])
+    least, most = float(np.nanmin(usual)), float(np.nanmax(usual))
+    spread = most - least
+    if spread and scale.maximum is None and scale.most > most + 2 * spread:
+        scale = replace(scale, maximum=most + spread / 2)
+    if spread and scale.minimum is None and scale.least < least - 2 * spread:
+        scale = replace(scale, minimum=least - spread / 2)
+    return scale
 
 
 def _paged(plot: Plot) -> list[Plot]:

@@ -53,7 +53,7 @@ def _svg(plot: Plot, width: float, lang: str) -> Markup:
     with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
         # matplotlib only measures the text; the browser finds a font that has the letters.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure = Figure(figsize=(width, height_of(plot, width)), layout="none")
+        figure = Figure(figsize=(width, height_of(plot, width)))
         _set_margins(figure, paint(figure.add_subplot(), plot, width, lang))
         figure.savefig(text, format="svg", metadata=_NO_METADATA)
     size, body = re.search(r'<svg[^>]*?(viewBox="[^"]*")[^>]*>(.*)', text.getvalue(), re.DOTALL).groups()  # type: ignore[union-attr]

@@ -15,7 +15,8 @@ from fielddata.report.document import Table
 SCREEN_ROWS, PRINTED_ROWS = 5000, 200
 _SCROLLED_ROWS = 40
 _SHORT_TEXT = 24  # characters that are kept on one line
-_PORTRAIT_CHARACTERS, _LANDSCAPE_CHARACTERS = 125, 190
+_PORTRAIT_CHARACTERS, _LANDSCAPE_CHARACTERS = 125, 185
+_LEAST_ZOOM = 0.8  # rather than print smaller, the paper is turned
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ def table_view(source: Table, lang: str) -> TableView:
         for weak, *row in zip(table.weak.tolist(), *cells, strict=True)
     ]
     characters = sum(map(_characters, table.columns, texts))
+    landscape = characters * _LEAST_ZOOM > _PORTRAIT_CHARACTERS
+    room = _LANDSCAPE_CHARACTERS if landscape else _PORTRAIT_CHARACTERS
 
     def left_out(shown: int) -> str:
         note = msg("Rows shown: {shown} of {total}. The workbook has all.", shown=shown, total=len(whole))
@@ -56,8 +59,8 @@ def table_view(source: Table, lang: str) -> TableView:
         rows=Markup("\n".join(rows[:PRINTED_ROWS])),
         more_rows=Markup("\n".join(rows[PRINTED_ROWS:])),
         scrolls=len(rows) > _SCROLLED_ROWS,
-        landscape=characters > _PORTRAIT_CHARACTERS,
-        print_zoom=round(min(1.0, _LANDSCAPE_CHARACTERS / max(characters, 1)), 2),
+        landscape=landscape,
+        print_zoom=round(min(1.0, room / max(characters, 1)), 2),
         screen_note=left_out(SCREEN_ROWS),
         print_note=left_out(PRINTED_ROWS),
     )

@@ -60,7 +60,7 @@ def _logarithmic(scale: Scale, lang: str) -> dict[str, Any]:
     # Excel puts its ticks at whole powers times the minimum.
     power = math.floor(math.log10(scale.minimum or scale.least))
     most = max(scale.maximum or _round_up(scale.most), 10.0 ** (power + 1))
-    code = "#,##0" if power >= 0 else "General"
+    code = number_format("count", 0, lang) if power >= 0 else "General"
     if scale.style == "percent":
         code = number_format("percent", min(max(-power - 2, 0), 8), lang)
     return {"log_base": 10, "min": _clean(10.0**power), "max": most, "num_format": code}

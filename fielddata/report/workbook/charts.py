@@ -176,13 +176,13 @@ class ChartMaker:
 
 def _stroke(trace: Trace) -> dict[str, Any]:
     line: dict[str, Any] = {"color": trace.colour, "width": 1.75}
+    paint = {"color": trace.colour}
     marker: dict[str, Any] = {"type": "none"}
-    if trace.mark == "points" or np.isfinite(trace.y).sum() == 1:
-        paint = {"color": trace.colour}
-        return {
-            "line": {"none": True},
-            "marker": {"type": "circle", "size": 4, "fill": paint, "border": paint},
-        }
+    if trace.mark == "points" or trace.has_lone_points:
+        shape = "long_dash" if trace.mark == "bound" else "circle"
+        marker = {"type": shape, "size": 5, "fill": paint, "border": paint}
+    if trace.mark == "points":
+        return {"line": {"none": True}, "marker": marker}
     changes: dict[str, dict[str, Any]] = {
         "dashed": {"dash_type": "dash", "width": 1.5},
         "bound": {"dash_type": "dash", "width": 0.75},

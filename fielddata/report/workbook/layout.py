@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import io
 import math
-import struct
 from itertools import accumulate
 
+from xlsxwriter.image import Image
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from fielddata.messages import Message, msg
@@ -36,7 +37,8 @@ from fielddata.report.workbook.sheet import Cell, Drawing, Link, Sheet, Span
 from fielddata.report.workbook.tables import add_listing
 
 _PAGE_WIDTHS = range(720, 1300, 60)
-_WIDEST_PROSE = 1100
+_WIDEST_PROSE = 1160
+_HIGHEST_PICTURE = 1200
 
 
 def lay_out(plan: SheetPlan, lang: str) -> Sheet:
@@ -207,7 +209,8 @@ class _Layout:
 
     def _add_picture(self, picture: Picture) -> None:
         self.sheet.add_text(self._prose, worded(picture.title, self._lang), looks.CAPTION)
-        width, height = struct.unpack(">II", picture.png[16:24])  # from the PNG's header
-        scale = min(1.0, (self.sheet.width(self._prose) - 2) / width, 600 / height)
+        image = Image(io.BytesIO(picture.png))
+        width, height = image.width * 96 / image.x_dpi, image.height * 96 / image.y_dpi
+        scale = min(1.0, (self.sheet.width(self._prose) - 2) / width, _HIGHEST_PICTURE / height)
         self.sheet.drawings.append(Drawing(picture, self.sheet.row, 0, round(width * scale), round(height * scale)))
         self.sheet.heights += [ROW] * math.ceil((height * scale + 6) / ROW)

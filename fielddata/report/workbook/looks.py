@@ -9,6 +9,8 @@ from fielddata.report.display import colours
 from fielddata.report.display.digits import DATES, SCIENTIFIC
 from fielddata.report.document import Style
 
+_LOCALES = {"uk": "[$-422]"}
+
 
 class Look(NamedTuple):
     """The fields bear XlsxWriter's names. `bottom` is the colour of a rule under the cell."""
@@ -49,7 +51,7 @@ def weakened(look: Look) -> Look:
 
 @cache
 def number_format(style: Style, places: int, lang: str, unit: str = "") -> str:
-    """Excel puts in the decimal and thousands marks of the reader's own computer."""
+    """Excel puts in the decimal and thousands marks of the reader's computer, LibreOffice those of `lang`."""
     if style in DATES:
         return ("yyyy\\-mm\\-dd" if lang == "en" else "dd\\.mm\\.yyyy") + ("\\ hh:mm" * (style == "moment"))
     if places == SCIENTIFIC:
@@ -57,7 +59,7 @@ def number_format(style: Style, places: int, lang: str, unit: str = "") -> str:
     else:
         digits = ("0" if style in ("id", "text") else "#,##0") + ("." + "0" * places if places else "")
         digits += "%" * (style == "percent")
-    return digits + ('" ' + unit.replace('"', '"\\""') + '"' if unit else "")
+    return _LOCALES.get(lang, "") + digits + ('" ' + unit.replace('"', '"\\""') + '"' if unit else "")
 
 
 class Formats(dict[Look, Any]):

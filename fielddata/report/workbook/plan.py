@@ -14,6 +14,7 @@ from fielddata.report.display.words import CONTENTS, worded
 from fielddata.report.document import (
     Block,
     Calculator,
+    Charts,
     Column,
     Document,
     Heading,
@@ -26,6 +27,8 @@ from fielddata.report.workbook import limits
 from fielddata.report.workbook.listings import LONG_ROWS, Listing, linked, table_listing
 from fielddata.report.workbook.names import SheetNames
 from fielddata.report.workbook.sheet import Link
+
+_WIDE = 1250  # pixels
 
 
 @dataclass(frozen=True)
@@ -71,18 +74,28 @@ def _section_sheets(section: Section, name: str, names: SheetNames, lang: str) -
     tables = {id(block): worded_table(block, lang) for block in bodies if isinstance(block, Table)}
     # Where there is nothing but long tables, the first stays: a sheet of links alone is no use.
     all_long = all(id(block) in tables and len(tables[id(block)]) > LONG_ROWS for block in bodies)
+    with_charts = any(isinstance(block, Charts) for block in bodies)
     for block in section.blocks:
         if isinstance(block, Calculator):
             own.items += [Inputs(list(block.inputs)), table_listing(worded_table(block.table, lang), lang)]
         elif not isinstance(block, Table):
             own.items.append(block)
-        elif len(tables[id(block)]) <= LONG_ROWS:
-            own.items.append(table_listing(tables[id(block)], lang))
+        elif (listing := _staying(tables[id(block)], with_charts, lang)) is not None:
+            own.items.append(listing)
         else:
             plans += _long_table(tables[id(block)], own, all_long and block is bodies[0], names, lang)
     if all_long:  # links below a long table would never be seen
         own.items.sort(key=lambda item: isinstance(item, Listing))
     return plans
+
+
+def _staying(table: WordedTable, with_charts: bool, lang: str) -> Listing | None:
+    """None for a table that is long, or so wide that the charts beside it would print too small."""
+    if len(table) > LONG_ROWS:
+        return None
+    listing = table_listing(table, lang)
+    too_wide = with_charts and listing.filtered and sum(field.ideal for field in listing.fields) > _WIDE
+    return None if too_wide else listing
 
 
 def _long_table(table: WordedTable, home: SheetPlan, stays: bool, names: SheetNames, lang: str) -> list[SheetPlan]:

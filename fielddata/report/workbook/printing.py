@@ -35,7 +35,8 @@ def set_up_printing(page: Any, sheet: Sheet, footer: str) -> None:
         page.fit_to_pages(1, 1)
         return
     width = sum(sheet.widths)
-    paper = PORTRAIT if width <= WIDEST_PORTRAIT or sheet.one_page else LANDSCAPE
+    # Charts grow with the sheet, and turned paper holds few of them.
+    paper = PORTRAIT if width <= WIDEST_PORTRAIT + 140 * bool(sheet.drawings) or sheet.one_page else LANDSCAPE
     if paper is LANDSCAPE:
         page.set_landscape()
     across = math.ceil(width * LEGIBLE / paper[0])

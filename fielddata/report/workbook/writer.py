@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import struct
 from typing import Any
 
 from xlsxwriter.image import Image
@@ -90,8 +89,7 @@ def _draw(page: Any, drawing: Drawing, sheet: Sheet, charts: ChartMaker) -> None
     place = {"x_offset": offset, "y_offset": 2, "object_position": 2}
     if isinstance(drawing.content, Picture):
         image = Image(io.BytesIO(drawing.content.png))
-        pixels = struct.unpack(">I", drawing.content.png[16:20])[0]
-        scale = drawing.width / pixels * image.x_dpi / 96
+        scale = drawing.width / image.width * image.x_dpi / 96
         page.insert_image(drawing.row, column, image, place | {"x_scale": scale, "y_scale": scale})
     else:
         chart = charts.make(drawing.content, drawing.width, drawing.height)
