@@ -23,7 +23,6 @@ from fielddata.tables.words import BLANKS
 
 TEXT = pa.large_string()
 _PADDING = " \t\r\n\0\x1a\u00a0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
-_LONGEST_BLANK = max(len(word.encode()) for word in BLANKS)
 _RULES = ("---", "===", "```")
 _PROBE = 20_000
 
@@ -68,10 +67,15 @@ class Cells:
         blank = np.logical_or.reduce([to_numpy(pc.starts_with(self.values, rule)) for rule in _RULES])
         if blank.any():
             blank[blank] = to_numpy(pc.match_substring_regex(self.values.filter(blank), r"^([-=+|]+|```\w*)$"))
-        short = to_numpy(pc.binary_length(self.values)) <= _LONGEST_BLANK
-        lowered = pc.utf8_lower(self.values.filter(short))
-        blank[short] |= to_numpy(pc.is_in(lowered, pa.array(list(BLANKS), TEXT)))
-        return blank
+        return blank | self.among(BLANKS)
+
+    def among(self, words: frozenset[str]) -> Flags:
+        """Which of `values` are, in any case, one of these short words."""
+        length = to_numpy(pc.binary_length(self.values))
+        found = np.isin(length, [len(word.encode()) for word in words], kind="table")
+        lowered = pc.utf8_lower(self.values.filter(found))
+        found[found] = to_numpy(pc.is_in(lowered, pa.array(list(words), TEXT)))
+        return found
 
     @cached_property
     def blank(self) -> Flags:
@@ -112,13 +116,12 @@ def from_text(texts: pa.Array | pa.ChunkedArray, typed: bool = False) -> Cells:
     if varied:
         values, codes = _whole(pc.utf8_trim(texts, _PADDING)), np.arange(len(texts), dtype=np.int32)
     else:
-        encoded = pc.dictionary_encode(_whole(texts))
+        encoded = _whole(pc.dictionary_encode(texts))
         values, codes = pc.utf8_trim(encoded.dictionary, _PADDING), to_numpy(encoded.indices)
     return Cells(values, codes, np.full(len(values), typed))
 
 
 def _whole(texts: pa.Array | pa.ChunkedArray) -> pa.Array:
-    texts = texts.cast(TEXT)
     return texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
 
 

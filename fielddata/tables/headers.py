@@ -94,6 +94,8 @@ def _is_subheading(row: list[str], main: list[str], below: list[list[str]], is_k
 
 def _is_unit(text: str) -> bool:
     word = folded(text).strip("()[]. ")
+    if text.lower() == "с":  # "from" far more often than seconds
+        return False
     return (
         word in CURRENCIES
         or word in PIECES

@@ -16,7 +16,7 @@ from fielddata.tables.cells import TEXT, Cells, blanks, stacked, to_numpy
 from fielddata.tables.files import FRAME
 from fielddata.tables.grid import Grid, Origin
 from fielddata.tables.headers import Heading, headings_of, is_value, main_row, whole_header
-from fielddata.tables.words import folded, word_key
+from fielddata.tables.words import DITTOS, folded, word_key
 
 _SEARCHED_ROWS = 100
 
@@ -106,6 +106,7 @@ def _table(grid: Grid, header: dict[int, list[str]], body: Ints) -> Table:
         # Headings among the values would mislead every judgement of what a column holds.
         rows = np.where(repeated, len(body), np.arange(len(body)))
         columns = [replace(stacked([cells, blanks(1)]).take(rows), copied=cells.copied) for cells in columns]
+    columns = [_without_dittos(cells, repeated) for cells in columns]
     kept = [n for n, cells in enumerate(columns) if headings[n].names or not cells.blank_values.all()]
     overlong, cut_off = _misshapen(grid, header, columns, body)
     return Table(
@@ -118,6 +119,16 @@ def _table(grid: Grid, header: dict[int, list[str]], body: Ints) -> Table:
         overlong,
         cut_off,
     )
+
+
+def _without_dittos(cells: Cells, repeated: Flags) -> Cells:
+    """A ditto mark, unlike a blank, says that the value above holds."""
+    marks = cells.among(DITTOS)
+    if not marks.any():
+        return cells
+    ditto, rows = marks[cells.codes], np.arange(len(cells))
+    above = np.maximum.accumulate(np.where(ditto | repeated, 0, rows))
+    return replace(cells.take(np.where(ditto, above, rows)), copied=cells.copied)
 
 
 def _repeats(header: dict[int, list[str]], columns: list[Cells], length: int) -> Flags:

@@ -19,6 +19,7 @@ def listed(text: str) -> list[str]:
 
 
 BLANKS = frozenset(["", *listed(_DATA["blank"])])
+DITTOS = frozenset(listed(_DATA["ditto"]))
 CURRENCIES = {word: listed(line)[0] for line in _DATA["currencies"] for word in listed(line)}
 PIECES = frozenset(listed(_DATA["pieces"]))
 MONTHS = {stem: number for number, line in enumerate(_DATA["months"], 1) for stem in listed(line)}

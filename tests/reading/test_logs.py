@@ -287,3 +287,36 @@ def test_minutes_and_seconds_only_where_the_heading_says_so(csv):
     assert hours(read(csv("asset;start;Downtime (mm:ss)", *daily("30:00")))) == [0.5]
     assert hours(read(csv("asset;start;Downtime (hh:mm:ss)", *daily("30:00")))) == [30]
     assert "duration_form" in notices(read(csv("asset;start;Downtime, min", *daily("30:00"))), "assumption")
+
+
+def test_a_duration_of_zero_does_not_close_an_open_stop(csv):
+    assert hours(read(csv("asset;start;end;downtime, h", *daily("2024-01-01 10:30;2,50", ";0,00")))) == [2.5, None]
+    assert "end" not in read(csv("asset;start;downtime, h", *daily(0, 0))).fields
+    assert hours(read(csv("asset;start;downtime, h", *daily(0, 2)))) == [0, 2]
+
+
+def test_hours_and_minutes_in_two_columns(csv):
+    path = csv("asset;start;Downtime h;Downtime min", *daily("3;30", ";15", ";"))
+    assert '"duration=Downtime h+Downtime min"' in refusal(path)
+    assert hours(read(path, columns={"duration": "Downtime h+Downtime min"})) == [3.5, 0.25, None]
+
+
+def test_from_and_to_under_one_heading(csv):
+    log = read(csv("Дата;Агрегат;Время простоя;", ";;с;по", "02.01.2024;М1;8.00;10.30", "03.01.2024;М1;22.00;1.30"))
+    assert hours(log) == [2.5, 3.5]
+
+
+def test_a_bare_start_date_and_an_end_time_give_no_duration(csv):
+    assert hours(read(csv("asset;date;end time", "P1;02.01.2024;10:30"))) == [None]
+
+
+def test_ditto_marks_repeat_the_cell_above(csv):
+    log = read(csv("asset;date;component", "A;01.01.2024;Seal", "-//-;02.01.2024;То же", 'B;-"-;'))
+    assert [column(log, name) for name in ("asset", "component")] == [["A", "A", "B"], ["Seal", "Seal", None]]
+    assert column(log, "start")[2] == "2024-01-02 00:00"
+
+
+def test_names_that_stand_for_several_and_cancelled_work_are_reported(csv):
+    cells = ["Seal;Closed", "Belt;Cancelled", "seal, belt;Closed", "Hose, long;Closed", "1,23457E+11;Closed"]
+    remarks = read(csv("asset;start;component;status", *daily(*cells))).reading.remarks
+    assert remarks.set_index("row")["code"].to_dict() == {3: "cancelled", 4: "several_components", 6: "rounded_names"}

@@ -24,6 +24,10 @@ def with_durations(batch: Batch, start: Floats, end: Floats, rough: Flags) -> Fl
     parts = [_hours(sheet, elapsed[batch.source == n]) for n, sheet in enumerate(batch.sheets)]
     hours, slack, bad = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
     needed = np.isnan(end)
+    # Systems work the duration out from the end, and show 0 for as long as there is none.
+    hours[(hours == 0) & needed & (batch.having("end") | batch.having("end_clock"))] = np.nan
+    if needed[batch.keep].all() and not (hours[batch.keep] > 0).any():
+        hours[hours == 0] = np.nan
     batch.set_aside(
         bad & needed,
         "bad_duration",
@@ -44,6 +48,8 @@ def with_durations(batch: Batch, start: Floats, end: Floats, rough: Flags) -> Fl
 
 def _hours(sheet: Sheet, elapsed: Floats) -> tuple[Floats, Floats, Flags]:
     """The durations, how far rounding may have moved each, and which cannot be read."""
+    if len(sheet.roles.columns.get("duration", ())) > 1:
+        return _sum_of_columns(sheet)
     read = sheet.durations("duration")
     scale: float | Floats = 1.0
     if not np.isnan(read.bare).all():
@@ -53,6 +59,19 @@ def _hours(sheet: Sheet, elapsed: Floats) -> tuple[Floats, Floats, Flags]:
     hours = np.where(_minutes_and_seconds(sheet), hours / 60, hours)
     _question_dotted_minutes(sheet, read.bare, scale)
     return hours, _slack(read.bare, scale), read.bad | (np.isnan(hours) & ~np.isnan(read.bare))
+
+
+def _sum_of_columns(sheet: Sheet) -> tuple[Floats, Floats, Flags]:
+    """Hours in one column and minutes in the next, or waiting in one and repair in another."""
+    columns = sheet.roles.columns["duration"]
+    parts = []
+    for n in columns:
+        sheet.roles.columns["duration"] = (n,)
+        parts.append(_hours(sheet, np.full(len(sheet), np.nan)))
+    sheet.roles.columns["duration"] = columns
+    hours, slack, bad = (np.array(arrays) for arrays in zip(*parts, strict=True))
+    unknown = np.isnan(hours).all(axis=0) | bad.any(axis=0)
+    return np.where(unknown, np.nan, np.nansum(hours, axis=0)), slack.min(axis=0), np.asarray(bad.any(axis=0))
 
 
 def _minutes_and_seconds(sheet: Sheet) -> Flags | bool:

@@ -16,7 +16,13 @@ from fielddata.records.reading.closing import close
 from fielddata.records.reading.fitness import holds_flags
 from fielddata.records.reading.keywords import with_keywords
 from fielddata.records.reading.kinds import event_kinds
-from fielddata.records.reading.oddities import remark_long_stops, set_aside_duplicates, set_aside_far_dates
+from fielddata.records.reading.oddities import (
+    remark_cancelled,
+    remark_long_stops,
+    remark_odd_names,
+    set_aside_duplicates,
+    set_aside_far_dates,
+)
 from fielddata.records.reading.screening import asset_cells, require_asset, screen
 from fielddata.records.reading.sheet import Sheet
 from fielddata.records.reading.spans import read_spans
@@ -53,6 +59,9 @@ def read_events(batch: Batch) -> EventLog:
     for name in ("labour", "cost"):
         batch.count_once(name, columns[name])
     remark_long_stops(batch, spans, failed)
+    remark_cancelled(batch)
+    for name in ("asset", "component"):
+        remark_odd_names(batch, name, columns[name])
     batch.remark(columns["cost"] < 0, "negative_cost", msg("A negative cost was taken as a credit."), "note")
     batch.remark(
         batch.each(_not_down),

@@ -16,6 +16,8 @@ from fielddata.tables.cells import Cells
 from fielddata.tables.numbers import parse_numbers
 from fielddata.tables.words import UNITS, unit_named
 
+_MOST_ITEMS = 1e12
+
 
 def asked_unit(batch: Batch) -> Unit | None:
     name = batch.options.unit
@@ -112,6 +114,7 @@ def counts(batch: Batch, name: str, blank: float | None) -> Floats:
     values = batch.numbers(name, needed=True)
     heading = batch.heading(name)
     batch.set_aside(values % 1 > 0, "bad_number", msg("“{heading}” is not a whole number.", heading=heading))
+    batch.set_aside(values > _MOST_ITEMS, "bad_number", msg("“{heading}” is too large to be a count.", heading=heading))
     batch.count_once(name, values)
     if blank is None:
         require(batch, name, values)

@@ -1,7 +1,8 @@
-"""Rows of a log that can be read but are unlikely to be true: copies, and slips in the year."""
+"""Rows of a log that can be read but are unlikely to be true: copies, slips in the year, odd names."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -12,7 +13,9 @@ from fielddata.arrays import Floats, Ints
 from fielddata.messages import msg
 from fielddata.records.reading.batch import Batch
 from fielddata.records.reading.labels import label_key
+from fielddata.records.reading.sheet import Sheet
 from fielddata.records.reading.spans import Spans
+from fielddata.records.reading.vocabulary import keywords
 from fielddata.tables.cells import blanks, stacked
 from fielddata.tables.stamps import DAY
 from fielddata.tables.words import word_key
@@ -88,7 +91,7 @@ def _bulk(starts: Floats) -> tuple[float, float]:
     low, high = starts[0], starts[-1]
     core = starts[few:-few]
     # Events on one date count once, or a log of a few busy days would seem impossibly dense.
-    days = len(np.unique(core // DAY))
+    days = 1 + np.count_nonzero(np.diff(core.astype(np.int64) // DAY))
     span = max(core[-1] - core[0], DAY)
 
     def too_long(gaps: Floats) -> np.ndarray:
@@ -109,3 +112,37 @@ def remark_long_stops(batch: Batch, spans: Spans, failed: np.ndarray) -> None:
         usual = np.quantile(known, 0.9, method="lower")
         reason = msg("A repair lasts over four weeks and far longer than most: check its dates.")
         batch.remark(lengths > max(28 * DAY, 30 * usual), "long_repair", reason)
+
+
+def remark_odd_names(batch: Batch, name: str, names: pd.Categorical) -> None:
+    """Names that stand for several: a list of others, or long numbers that Excel rounded to one."""
+    texts = names.categories.tolist()
+    lists = {n: re.split(r"\s*[,;+]\s*", text) for n, text in enumerate(texts) if re.search("[,;+]", text)}
+    known = set(map(label_key, texts)) if lists else set()
+    several = [n for n, parts in lists.items() if all(label_key(part) in known for part in parts)]
+    rounded = [n for n in lists if re.fullmatch(r"\d[.,]\d{1,6}E\+\d+", texts[n])]
+    if several:
+        reason = msg(
+            "A cell such as “{text}” lists several names, but counts as one new name. Write a row for each.",
+            text=texts[several[0]],
+        )
+        batch.remark(np.isin(names.codes, several), f"several_{name}s", reason)
+    if rounded:
+        reason = msg(
+            "Excel has rounded long numbers to names such as “{text}”, which may join different ones. "
+            "Export them as text.",
+            text=texts[rounded[0]],
+        )
+        batch.remark(np.isin(names.codes, rounded), "rounded_names", reason)
+
+
+def remark_cancelled(batch: Batch) -> None:
+    """Orders that a column not otherwise used, such as a status, calls cancelled."""
+    words = frozenset(key for key, kind in keywords("kinds").items() if kind == "ignore")
+
+    def cancelled(sheet: Sheet) -> np.ndarray:
+        free = (cells for n, cells in enumerate(sheet.table.columns) if n not in sheet.roles.taken)
+        return np.any([np.zeros(len(sheet), bool), *(cells.among(words)[cells.codes] for cells in free)], axis=0)
+
+    reason = msg("Work marked as cancelled is counted; a filter in the config file can leave it out.")
+    batch.remark(batch.each(cancelled), "cancelled", reason)

@@ -7,6 +7,7 @@ from fielddata.notices import InputError
 from fielddata.records.reading import vocabulary
 from fielddata.records.reading.roles import Roles, quoted_headings
 from fielddata.tables.layout import Table
+from fielddata.tables.numbers import parse_numbers
 
 
 def require_settled(table: Table, roles: Roles) -> None:
@@ -15,6 +16,9 @@ def require_settled(table: Table, roles: Roles) -> None:
         raise InputError(roles.problem)
     for name, columns in roles.doubts.items():
         heading = table.headings[columns[0]].text
+        units = {vocabulary.unit_of(table.headings[n]) for n in columns} - {None}
+        if name == "duration" and len(units) == len(columns) and _are_minutes(table, columns[-1]):
+            heading = "+".join(table.headings[n].text for n in columns)
         dates = roles.columns.get(name.removesuffix("_clock")) if name.endswith("_clock") else None
         raise InputError(
             msg(
@@ -47,3 +51,8 @@ def missing_column(table: Table, roles: Roles, name: str) -> Message:
         field=roles.flag(name),
         headings=quoted_headings(table),
     )
+
+
+def _are_minutes(table: Table, column: int) -> bool:
+    """Minutes beside hours, rather than the same length again in another unit."""
+    return not (parse_numbers(table.columns[column].sample, "point").values >= 60).any()

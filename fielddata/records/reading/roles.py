@@ -192,7 +192,7 @@ def _by_values(table: Table, roles: Roles) -> None:
 def _prefer_counts(table: Table, roles: Roles) -> None:
     """Where one column counts the failed and another the suspended, their 0 and 1 are counts too."""
     columns = [*roles.columns.get("status", ()), *roles.doubts.get("status", ())]
-    counts = {
+    counts: dict[str, tuple[int, ...]] = {
         name: (n,)
         for n in columns
         for name in ("failures", "suspensions")

@@ -101,7 +101,11 @@ def _ends(batch: Batch, start: Moments, timed: Flags) -> tuple[Floats, Flags]:
             msg("An end without a time of day was put at midnight."),
             "assumption",
         )
-    untimed |= _untimed_starts(batch, start) & ~np.isnan(end)
+    # From a bare date to a time of day is no duration either.
+    start_untimed = _untimed_starts(batch, start)
+    if not timed.all():
+        start_untimed |= _only_dates(batch, start) & (read.clock > 0)
+    untimed |= (start_untimed | (undated & ~timed & np.isnan(start.clock))) & ~np.isnan(end)
     crossing = (day == start.day) & (end < start.seconds) & ~untimed & batch.keep
     _refuse_exchanged(batch, crossing, end - start.seconds)
     batch.remark(
@@ -115,10 +119,10 @@ def _ends(batch: Batch, start: Moments, timed: Flags) -> tuple[Floats, Flags]:
     return np.where(untimed, np.nan, end + DAY * crossing), ~timed & ~(read.clock > 0)
 
 
-def _only_dates(batch: Batch, end: Moments) -> Flags:
-    """Sheets whose ends never have a time of day; one or two could really be at midnight."""
-    dated = np.bincount(batch.source, ~np.isnan(end.day), len(batch.sheets))
-    return ((dated >= 4) & (np.bincount(batch.source, ~np.isnan(end.clock), len(batch.sheets)) == 0))[batch.source]
+def _only_dates(batch: Batch, moments: Moments) -> Flags:
+    """Sheets in which these moments never have a time of day; one or two could really be at midnight."""
+    dated = np.bincount(batch.source, ~np.isnan(moments.day), len(batch.sheets))
+    return ((dated >= 4) & (np.bincount(batch.source, ~np.isnan(moments.clock), len(batch.sheets)) == 0))[batch.source]
 
 
 def _untimed_starts(batch: Batch, start: Moments) -> Flags:

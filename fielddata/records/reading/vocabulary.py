@@ -50,8 +50,8 @@ COUNTED = frozenset(
 FIRM, WEAK = 0, 1
 
 _FORMAT_HINT = re.compile(r"[(\[][^()\[\]]*(?:dd|yy|hh|mm|дд|гг|рр|чч|jj|utc|gmt)[^()\[\]]*[)\]]", re.IGNORECASE)
-# Alone or after a word these mean "time", not hours or tonnes.
-_NOT_UNITS = ("час", "t")
+# Alone or after a word these mean "time" and "from", not hours, tonnes or seconds.
+_NOT_UNITS = ("час", "t", "с")
 
 
 @cache
