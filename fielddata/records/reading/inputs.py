@@ -103,7 +103,7 @@ def _companion_sheets(
         given = gather_companion(source, kind, options, assets)
         for table, _ in found:
             if (table.origin.sha256, table.origin.sheet) != (given[0].origin.sha256, given[0].origin.sheet):
-                gathered.skip(table, msg("{option} names another table.", option=f"--{kind}"))
+                gathered.skip(table, msg("{option} names another table.", option="--" + kind))
         found = [given]
     elif kind == "assets":
         for table, roles in found:

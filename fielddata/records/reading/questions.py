@@ -13,6 +13,8 @@ from fielddata.tables.numbers import parse_numbers
 def require_settled(table: Table, roles: Roles) -> None:
     """Ask the user where the headings leave a choice."""
     if roles.problem is not None:
+        if dates:
+            heading = f"{table.headings[dates[0]].text}+{heading}"
         raise InputError(roles.problem)
     for name, columns in roles.doubts.items():
         heading = table.headings[columns[0]].text
@@ -27,7 +29,7 @@ def require_settled(table: Table, roles: Roles) -> None:
                 place=table.origin.place,
                 field=roles.flag(name),
                 headings=quoted_headings(table, columns),
-                heading=f"{table.headings[dates[0]].text}+{heading}" if dates else heading,
+                heading=heading,
             )
         )
     clock = roles.columns.get("end_clock")
