@@ -156,6 +156,11 @@ def test_dates_that_the_user_gave_are_questioned_but_kept(given):
     assert "B" in notices(found)["silence_questioned"]
 
 
+def test_one_stray_late_record_does_not_hide_a_late_start():
+    rows = [row("A", t, t) for t in range(0, 2001, 10)] + [row("B", t, t) for t in (*range(600, 1500, 5), 2000)]
+    assert at(590) < history(rows).assets["start"][1] < at(600)
+
+
 def test_a_type_that_arrives_late_is_trimmed_though_each_of_its_assets_is_quiet():
     old = [row("A", t, t, type="old") for t in range(0, 2001, 10)]
     new = [row(f"N{t}", t, t, type="new") for t in range(1500, 2001, 20)]

@@ -17,7 +17,7 @@ from fielddata.records.timeline.window import Watch
 _BURST = 1 / 500
 _LEAST_EVENTS = 6
 _FALSE_ALARMS = 0.01  # the chance that any asset of a steady fleet is thought silent
-_OVER_LONGEST_GAP = 2
+_STRAY_GAPS = 0.01  # this share of the gaps between events may be half as long as the silence
 _LEAST_SILENCE = 0.03  # of the window; a shorter one may be a shutdown, or records not yet entered
 
 
@@ -72,19 +72,18 @@ def _activity(owner: Ints, start: Ints, end: Ints, first: Ints, last: Ints) -> _
     size, window = len(first), (last - first).max()
     heads = np.flatnonzero(np.diff(owner, prepend=-1))
     seen = owner[heads]
-    earliest, final, longest = first.copy(), last.copy(), np.zeros(size)
+    earliest, final = first.copy(), last.copy()
     earliest[seen], final[seen] = start[heads], np.maximum.reduceat(end, heads)
     gaps = start - np.roll(np.maximum.accumulate(end), 1)
     gaps[heads] = 0
-    longest[seen] = np.maximum.reduceat(gaps, heads)
     intervals = np.bincount(owner, np.clip(gaps / (_BURST * window), 0, 1), size)
     active = np.maximum(final - earliest, 1)
 
     def implausible(silence: Ints) -> Flags:
         # The chance that events falling at random would leave so much of the period empty at one end.
         rare = (active / (active + silence)) ** intervals < min(1e-3, _FALSE_ALARMS / (2 * size))
-        long = silence > np.maximum(_OVER_LONGEST_GAP * longest, _LEAST_SILENCE * window)
-        return rare & long & (intervals + 1 >= _LEAST_EVENTS)
+        unmatched = np.bincount(owner[2 * gaps >= silence[owner]], minlength=size) <= _STRAY_GAPS * intervals
+        return rare & unmatched & (silence > _LEAST_SILENCE * window) & (intervals + 1 >= _LEAST_EVENTS)
 
     usual = (active / np.maximum(intervals, 1)).astype(np.int64)
     return _Activity(earliest - usual, final + usual, implausible(earliest - first), implausible(last - final))
