@@ -99,16 +99,17 @@ def _lay_out(sheet: Worksheet, columns: tuple[_Column, ...], lang: str) -> None:
     formats = {"moment": f"{day} hh:mm", "end": f"{day} hh:mm", "date": day, "number": "General"}
     for number, column in enumerate(columns, 1):
         letter = get_column_letter(number)
-        sheet.column_dimensions[letter].width = column.width
+        heading = render(column.heading, lang)
+        sheet.column_dimensions[letter].width = max(column.width, 1.1 * len(heading) + 3)
         sheet.column_dimensions[letter].number_format = formats.get(column.holds, "@")
-        cell = sheet.cell(1, number, render(column.heading, lang))
-        cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F3864")
-        cell.alignment = Alignment(vertical="center", wrap_text=True)
+        cell = sheet.cell(1, number, heading)
+        cell.font, cell.fill = Font("Calibri", 11, bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F3864")
+        cell.alignment = Alignment(vertical="center")
         rule = _rule(column, lang)
         rule.add(f"{letter}2:{letter}{_LAST_ROW}")
         if rule.type or rule.prompt:
             sheet.add_data_validation(rule)
-    sheet.row_dimensions[1].height = 32
+    sheet.row_dimensions[1].height = 24
     sheet.freeze_panes = "A2"
     sheet.print_title_rows = "1:1"
     _fit_page(sheet)
@@ -154,7 +155,7 @@ def _explain(sheet: Worksheet, lang: str) -> None:
     for row, line in enumerate(lines, 1):
         sheet.cell(row, 1, render(line, lang)).alignment = Alignment(wrap_text=True, vertical="center")
         sheet.row_dimensions[row].height = 24
-    sheet["A1"].font = Font(bold=True, size=14)
+    sheet["A1"].font = Font("Calibri", 14, bold=True)
     sheet.sheet_view.showGridLines = False
     _fit_page(sheet)
 

@@ -320,3 +320,15 @@ def test_names_that_stand_for_several_and_cancelled_work_are_reported(csv):
     cells = ["Seal;Closed", "Belt;Cancelled", "seal, belt;Closed", "Hose, long;Closed", "1,23457E+11;Closed"]
     remarks = read(csv("asset;start;component;status", *daily(*cells))).reading.remarks
     assert remarks.set_index("row")["code"].to_dict() == {3: "cancelled", 4: "several_components", 6: "rounded_names"}
+
+
+def test_a_part_change_that_no_keyword_matched_is_not_an_overhaul(csv):
+    cells = ["Planned change;new seal", "Planned change;new lamp", "Overhaul;as planned"]
+    log = read(csv("asset;start;kind;description", *daily(*cells)), keywords={"Seal": ("seal",)})
+    assert column(log, "kind") == ["replacement", "maintenance", "replacement"]
+    assert "Row 3" in notices(log, "assumption")["unmatched_replacements"]
+
+
+def test_a_question_about_times_keeps_their_date(csv):
+    path = csv("Date;asset;Start time;Failure time", "02.01.2024;P1;08:00;09:00")
+    assert '--column "start=Date+Start time"' in refusal(path)

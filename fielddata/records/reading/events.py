@@ -14,7 +14,7 @@ from fielddata.records.reading import measures
 from fielddata.records.reading.batch import Batch
 from fielddata.records.reading.closing import close
 from fielddata.records.reading.fitness import holds_flags
-from fielddata.records.reading.keywords import with_keywords
+from fielddata.records.reading.keywords import demote_unmatched_changes, with_keywords
 from fielddata.records.reading.kinds import event_kinds
 from fielddata.records.reading.oddities import (
     remark_cancelled,
@@ -45,7 +45,7 @@ def read_events(batch: Batch) -> EventLog:
         "start": as_datetimes(spans.start),
         "end": as_datetimes(spans.end),
         "kind": kind,
-        "component": batch.names("component", with_keywords(batch, failed)),
+        "component": batch.names("component"),
         "position": batch.names("position"),
         "mode": batch.names("mode"),
         "description": batch.text("description"),
@@ -56,6 +56,9 @@ def read_events(batch: Batch) -> EventLog:
     }
     set_aside_duplicates(batch, columns["asset"], spans.start, columns)
     set_aside_far_dates(batch, spans)
+    if batch.options.keywords:
+        columns["component"] = batch.names("component", with_keywords(batch, failed))
+        demote_unmatched_changes(batch, kind, columns["component"])
     for name in ("labour", "cost"):
         batch.count_once(name, columns[name])
     remark_long_stops(batch, spans, failed)

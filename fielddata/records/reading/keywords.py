@@ -21,8 +21,6 @@ from fielddata.tables.words import folded
 def with_keywords(batch: Batch, relevant: Flags) -> Cells:
     """The components, with blanks filled from the description. Unmatched `relevant` rows are reported."""
     components, rules = batch.cells("component"), batch.options.keywords
-    if not rules:
-        return components
     if "description" not in batch:
         raise InputError(missing_column(batch.sheets[0].table, batch.sheets[0].roles, "description"))
     descriptions = batch.cells("description").distinct
@@ -35,7 +33,7 @@ def with_keywords(batch: Batch, relevant: Flags) -> Cells:
             rule[found & (rule < 0)] = number
     rule = rule[descriptions.codes]
     matched = components.blank & (rule >= 0)
-    _report(batch, descriptions, relevant & batch.keep & components.blank, matched)
+    _report(batch, descriptions, texts, relevant & batch.keep & components.blank, matched)
     both = stacked([components, from_objects(list(rules))])
     return both.take(np.where(matched, len(components) + rule, np.arange(len(components))))
 
@@ -44,11 +42,23 @@ def _literal(word: str) -> str:
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(folded(word).split()))
 
 
-def _report(batch: Batch, descriptions: Cells, tried: Flags, matched: Flags) -> None:
+def demote_unmatched_changes(batch: Batch, kind: pd.Categorical, component: pd.Categorical) -> None:
+    """A replacement with no component is an overhaul, which a part change that no keyword names is not."""
+    changes = np.asarray(kind == "replacement") & batch.keep
+    written = batch.cells("kind").distinct.codes
+    unmatched = changes & component.isna() & np.isin(written, written[changes & ~component.isna()])
+    kind[unmatched] = "maintenance"
+    reason = msg("A planned replacement that no keyword matched was taken as work that renews nothing.")
+    batch.remark(unmatched, "unmatched_replacements", reason, "assumption")
+
+
+def _report(batch: Batch, descriptions: Cells, texts: pa.Array, tried: Flags, matched: Flags) -> None:
+    """`texts` are the descriptions' values in one case, by which they are counted."""
     unmatched = tried & ~matched
-    rows = np.bincount(descriptions.codes[unmatched], minlength=len(descriptions.values))
-    order = np.argsort(-rows, kind="stable")[: np.count_nonzero(rows)]
-    batch.tables["unmatched"] = pd.DataFrame({"text": descriptions.values.take(order).to_pylist(), "rows": rows[order]})
+    rows = np.bincount(descriptions.codes[unmatched], minlength=len(texts))
+    table = pd.DataFrame({"text": descriptions.values.to_pylist(), "rows": rows})[rows > 0]
+    table = table.groupby(to_numpy(texts)[rows > 0], sort=False).agg({"text": "first", "rows": "sum"})
+    batch.tables["unmatched"] = table.sort_values("rows", ascending=False, kind="stable", ignore_index=True)
     message = msg(
         "Components were taken from “{heading}” by keywords. {unmatched} of {tried} failures matched none, "
         "and count only for the machine as a whole.",

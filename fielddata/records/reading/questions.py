@@ -13,15 +13,8 @@ from fielddata.tables.numbers import parse_numbers
 def require_settled(table: Table, roles: Roles) -> None:
     """Ask the user where the headings leave a choice."""
     if roles.problem is not None:
-        if dates:
-            heading = f"{table.headings[dates[0]].text}+{heading}"
         raise InputError(roles.problem)
     for name, columns in roles.doubts.items():
-        heading = table.headings[columns[0]].text
-        units = {vocabulary.unit_of(table.headings[n]) for n in columns} - {None}
-        if name == "duration" and len(units) == len(columns) and _are_minutes(table, columns[-1]):
-            heading = "+".join(table.headings[n].text for n in columns)
-        dates = roles.columns.get(name.removesuffix("_clock")) if name.endswith("_clock") else None
         raise InputError(
             msg(
                 "{place}: more than one column could be “{field}”: {headings}. Choose one, such as "
@@ -29,7 +22,7 @@ def require_settled(table: Table, roles: Roles) -> None:
                 place=table.origin.place,
                 field=roles.flag(name),
                 headings=quoted_headings(table, columns),
-                heading=heading,
+                heading="+".join(table.headings[n].text for n in _suggestion(table, roles, name)),
             )
         )
     clock = roles.columns.get("end_clock")
@@ -53,6 +46,16 @@ def missing_column(table: Table, roles: Roles, name: str) -> Message:
         field=roles.flag(name),
         headings=quoted_headings(table),
     )
+
+
+def _suggestion(table: Table, roles: Roles, name: str) -> list[int]:
+    """The columns to join in the example that the question gives."""
+    columns = roles.doubts[name]
+    if name.endswith("_clock"):
+        return [*roles.columns.get(name.removesuffix("_clock"), ()), columns[0]]
+    units = {vocabulary.unit_of(table.headings[n]) for n in columns} - {None}
+    parts = name == "duration" and len(units) == len(columns) and _are_minutes(table, columns[-1])
+    return columns if parts else columns[:1]
 
 
 def _are_minutes(table: Table, column: int) -> bool:
