@@ -20,7 +20,7 @@ from fielddata.records.history import History
 from fielddata.records.names import group_label
 from fielddata.records.timeline.frames import names_of
 
-_FAR = 3  # times the window
+_FAR = 3  # times the operating time seen
 _MOST_FINDINGS = 3  # of each kind
 AT_RISK = 0.75  # a chance of sufficing below this is worth a finding
 
@@ -55,13 +55,14 @@ def _on_basis(plan: SparesPlan, history: History | None) -> Iterator[Notice]:
         if history is not None and history.kind == "lives" and len(history.running):
             message = reasons.sentences(message, msg("Every unit that has not failed is taken to be in service."))
         yield Notice("spares_running_time", message, "assumption")
-    if history is not None and history.window is not None:
-        seen = (history.window[1] - history.window[0]) / pd.Timedelta(hours=1)
-        if plan.hours > _FAR * seen:
+    if plan.needs.forecast is not None:
+        share = np.nanmax(plan.needs.forecast.model.share, initial=0)
+        if share > _FAR:
             message = msg(
-                "Spares for {horizon} are planned from only {days} d of history. Plan again as the log grows.",
+                "The spares for {horizon} cover up to {times} times the operating time that the data hold. "
+                "Plan again as the data grow, or give a shorter --horizon.",
                 horizon=plan.horizon,
-                days=seen / 24,
+                times=round(share),
             )
             yield Notice("horizon_beyond_history", message)
     if (options.failure_cost is None) != (options.planned_cost is None) and plan.replacement.empty:

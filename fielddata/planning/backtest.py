@@ -16,6 +16,7 @@ from fielddata.life.models import LifeModels
 from fielddata.planning.forecast import make_forecast
 from fielddata.planning.matching import plannable_groups
 from fielddata.planning.poisson import poisson_quantity
+from fielddata.planning.sums import sum_by
 from fielddata.planning.workload import coming_workload
 from fielddata.quantities import Span
 from fielddata.records.history import History
@@ -91,7 +92,7 @@ def _work_since(flow: Flow, cut: pd.Timestamp, assets: Ints) -> Floats:
     rows = flow.history.assets.iloc[assets]
     hours = (rows["end"] - rows["start"].clip(lower=cut)) / pd.Timedelta(hours=1)
     work = (hours.clip(lower=0) * rows["usage"]).fillna(0)
-    return np.bincount(flow.asset_type[assets], work, len(flow.types))[flow.group_type]
+    return sum_by(flow.asset_type[assets], work, len(flow.types))[flow.group_type]
 
 
 def _used_since(history: History, cut: pd.Timestamp, assets: Ints) -> Floats:
@@ -100,7 +101,7 @@ def _used_since(history: History, cut: pd.Timestamp, assets: Ints) -> Floats:
 
     def total(rows: pd.DataFrame, weights: Floats | float) -> Floats:
         later = (rows["moment"] >= cut).to_numpy() & among[rows["asset"].to_numpy()]
-        return np.bincount(rows["group"].to_numpy(np.int64), later * weights, len(history.groups))
+        return sum_by(rows["group"].to_numpy(np.int64), later * weights, len(history.groups))
 
     parts = total(history.demands, history.demands["quantity"].to_numpy(float))
     return np.where(history.groups["component"].isna(), total(history.failures, 1.0), parts)

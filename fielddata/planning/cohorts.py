@@ -8,6 +8,7 @@ import numpy as np
 
 from fielddata.arrays import Flags, Floats, Ints
 from fielddata.life.lifetimes import rows_of_runs
+from fielddata.planning.sums import sum_by
 
 _FEWEST, _MOST = 10, 48  # cohorts that a group is allowed, by its size
 _USAGE_BAND = 1.25
@@ -55,7 +56,7 @@ def gather(positions: Cohorts) -> Cohorts:
     place = np.floor((rank + 0.5) * allowed[group] / sizes[group] / np.where(known, 1, 4))
     begins = np.diff(kind, prepend=-1).astype(bool) | np.diff(place, prepend=-1).astype(bool)
     cohort = begins.cumsum() - 1
-    total, ages, usages = (np.bincount(cohort, count * values) for values in (1.0, age, usage))
+    total, ages, usages = (sum_by(cohort, count * values) for values in (1.0, age, usage))
     return Cohorts(group[begins], ages / total, known[begins], usages / total, total)
 
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fielddata.arrays import Flags, Floats, Ints
 from fielddata.life.lifetimes import reduce_runs, rows_of_runs
@@ -64,13 +63,13 @@ class Demand:
     def variance(self) -> Floats:
         return self._expectation((self.quantities - self.per_cell(self.mean)) ** 2)
 
-    def quantity(self, service: ArrayLike) -> Floats:
+    def quantity(self, service: Floats | float) -> Floats:
         """The least stock that suffices with this chance."""
         before = self._running[self.edges[:-1]]
         cell = np.searchsorted(self._running, before + service - _ROUNDING) - 1 - self.edges[:-1]
         return np.where(self.known, self.first + self.step * np.clip(cell, 0, self._sizes - 1), np.nan)
 
-    def chance(self, stock: ArrayLike, rows: Ints | None = None) -> Floats:
+    def chance(self, stock: Floats | float, rows: Ints | None = None) -> Floats:
         """That demand does not exceed the stock, which is given for every row or for each of `rows`."""
         rows = np.arange(len(self)) if rows is None else rows
         cells = np.floor((stock - self.first[rows]) / self.step[rows] + 1e-9) + 1
@@ -124,7 +123,7 @@ def _sum(one: Row, other: Row) -> Row:
     masses = [
         np.bincount(np.rint(np.arange(len(mass)) * own / step).astype(np.int64), mass) for _, own, mass in (one, other)
     ]
-    total = np.convolve(*masses)
+    total = np.convolve(masses[0], masses[1])
     # Without the far tail, a sum of many rows stays as short as its real range.
     kept = max(1, int(np.searchsorted(total.cumsum(), total.sum() - 1e-13)) + 1)
     return one[0] + other[0], step, total[:kept]

@@ -21,7 +21,7 @@ from fielddata.records.history import History
 
 # Twice the gain in log-likelihood over a constant rate. Chance passes these in 25%, 5% and 0.5% of samples.
 _WEAR_HINTED, WEAR_SHOWN, _WEAR_PLAIN = 0.45, 2.71, 6.63
-# Laplace's statistic. To cut an order takes more than to raise it.
+# Normal scores of a trend. To cut an order takes more than to raise it.
 _RISE_HINTED, _FALL_PLAIN = 1.28, -2.58
 _WORTH_HEEDING = 1.2  # times the steady demand
 _OUTLIVED = 1.5  # times as many survivors as the law expects
@@ -61,6 +61,13 @@ def clear_dispersion(trend: Trend) -> Floats:
     return np.where((trend.dispersion - 1) * np.sqrt(trend.failures) > 4, trend.dispersion, 1.0)
 
 
+@np.errstate(all="ignore")
+def _trend_score(trend: Trend) -> Floats:
+    """The signed root of the power law's likelihood ratio, which sees a rise sooner than Laplace's test does."""
+    worth = trend.dispersion / clear_dispersion(trend) / trend.log_shape_sd**2
+    return np.sign(trend.shape - 1) * np.sqrt(2 * worth * (np.log(trend.shape) + 1 / trend.shape - 1))
+
+
 @dataclass(frozen=True)
 class Evidence:
     """Per group. `scheduled` parts are mostly changed by plan, and at much the same age."""
@@ -75,9 +82,8 @@ class Evidence:
         credible = ~_outlived(history, models)
         mostly = schedule.changes >= np.maximum(models.failures, _LEAST_PLANNED)
         fitted = np.isfinite(trend.shape + trend.log_shape_sd)
-        score = trend.laplace / np.sqrt(clear_dispersion(trend))
-        rising = fitted & (score >= _RISE_HINTED) & (trend.shape > 1)
-        falling = fitted & (score <= _FALL_PLAIN) & (trend.shape < 1)
+        score = np.where(fitted, _trend_score(trend), 0.0)
+        rising, falling = (score >= _RISE_HINTED) & (trend.laplace > 0), (score <= _FALL_PLAIN) & (trend.laplace < 0)
         return cls(
             wear=np.where(credible, _wear(models), 0.0),
             scheduled=credible & mostly & (schedule.scatter < _REGULAR) & (models.law != np.array(None)),

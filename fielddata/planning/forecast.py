@@ -13,9 +13,9 @@ from fielddata.fleet.flow import Flow
 from fielddata.fleet.results import Trend
 from fielddata.life.models import LifeModels
 from fielddata.planning import power_law
-from fielddata.planning.evidence import Evidence, clear_dispersion
 from fielddata.planning.demand import Demand
-from fielddata.planning.lumps import Lumps, find_lumps
+from fielddata.planning.evidence import Evidence, clear_dispersion
+from fielddata.planning.lumps import Lumps, Sizes, find_lumps, per_renewal
 from fielddata.planning.mixture import Mixture, negative_binomial, pooled
 from fielddata.planning.renewal import renewal_cumulants
 from fielddata.planning.schedule import Schedule, observed_schedule
@@ -36,6 +36,7 @@ class Model:
 
     method: NDArray[np.str_]
     lumps: Lumps
+    renewals: Sizes
     flow: Flow
     models: LifeModels
     trend: Trend
@@ -49,6 +50,10 @@ class Model:
         exposure = self.flow.history.groups["exposure"].to_numpy(float)
         return self.workload.work / np.where(exposure > 0, exposure, np.nan)
 
+    @property
+    def sets(self) -> Floats:
+        return np.where(self.method == RENEWAL, self.renewals.sets, self.lumps.sets)
+
     def mixture(self, groups: Ints, spans: Floats) -> Mixture:
         """The sets of parts that each of these groups will use over its span, from now."""
         method = np.where(spans >= 0, self.method[groups], UNKNOWN)
@@ -58,7 +63,8 @@ class Model:
         for name in self.models.laws:
             if len(rows := np.flatnonzero((method == RENEWAL) & (self.models.law[groups] == name))):
                 parts.append(self._renewing(name, rows, groups, spans))
-        return Mixture.joined(parts).compounded(*self.lumps.size[:, groups])
+        size = np.where(self.method == RENEWAL, self.renewals.size, self.lumps.size)
+        return Mixture.joined(parts).compounded(*size[:, groups])
 
     def _steady(self, rows: Ints, groups: Ints, spans: Floats) -> Mixture:
         own = groups[rows]
@@ -108,7 +114,7 @@ class Forecast:
 
     @cached_property
     def demand(self) -> Demand:
-        return tabulate(self.ahead, self.model.lumps.sets)
+        return tabulate(self.ahead, self.model.sets)
 
     @property
     def expected(self) -> Floats:
@@ -127,8 +133,9 @@ def make_forecast(flow: Flow, models: LifeModels, trend: Trend, workload: Worklo
         np.where(known & found.trend_possible, TREND, UNKNOWN),
     )
     groups, spans = np.arange(flow.groups), np.ones(flow.groups)
-    mixtures = [replace(steady, method=method).mixture(groups, spans) for method in trials]
-    by_age, by_trend = found.choose(*(mixture.means(flow.groups) for mixture in mixtures))
+    tried = [replace(steady, method=method) for method in trials]
+    mixtures = [model.mixture(groups, spans) for model in tried]
+    by_age, by_trend = found.choose(*(mixtures[n].means(flow.groups) * tried[n].sets for n in range(3)))
     chosen = map(Mixture.of_rows, mixtures, (~by_age & ~by_trend, by_age, by_trend))
     model = replace(steady, method=np.select([by_age, by_trend], [RENEWAL, TREND], steady.method))
     hinted = (by_age & ~found.renewal_shown) | (by_trend & ~found.trend_shown)
@@ -142,6 +149,7 @@ def _steady_model(flow: Flow, models: LifeModels, trend: Trend, workload: Worklo
     return Model(
         method=np.select([~known, lumps.scatter >= _LUMPY_FROM], [UNKNOWN, LUMPY], STEADY),
         lumps=lumps,
+        renewals=per_renewal(flow),
         flow=flow,
         models=models,
         trend=trend,

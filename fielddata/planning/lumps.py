@@ -6,23 +6,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fielddata.arrays import Floats
+from fielddata.arrays import Floats, Ints
 from fielddata.fleet.clustering import calendar_dispersion
 from fielddata.fleet.flow import Flow, period_of
 
 
 @dataclass(frozen=True)
-class Lumps:
-    """Per group. Demand came `events` times, in multiples of `sets` parts.
+class Sizes:
+    """Parts are taken in `sets`; `size` has the cumulants of the sets taken at a time, shaped (3, groups)."""
 
-    `size` has the first three cumulants of the number of sets taken at one time, shaped (3, groups).
+    sets: Floats
+    size: Floats
+
+
+@dataclass(frozen=True)
+class Lumps(Sizes):
+    """Demand came `events` times, of which a share was `planned`.
+
     `dispersion` is the variance of a count of events over its mean, at a known rate.
     """
 
     events: Floats
     planned: Floats
-    sets: Floats
-    size: Floats
     dispersion: Floats
 
     @property
@@ -46,17 +51,32 @@ def find_lumps(flow: Flow, failure_dispersion: Floats) -> Lumps:
     group, quantity = demands["group"].to_numpy(np.int64), demands["quantity"].to_numpy(float)
     counted = np.bincount(group, minlength=flow.groups)
     events = np.where(table["demand"].isna(), table["failures"], counted).astype(float)
-    sets = np.zeros(flow.groups, np.int64)
+    planned = np.bincount(group, demands["planned"].to_numpy(float), flow.groups) / np.maximum(counted, 1)
+    dispersion = (1 - planned) * np.fmax(failure_dispersion, 1) + planned * _campaigns(flow)
+    return Lumps(*_sizes(group, quantity, counted), events, planned, dispersion)
+
+
+def per_renewal(flow: Flow) -> Sizes:
+    """The parts that renewing one position takes. A renewal for which none was issued counts as taking none."""
+    table, demands = flow.history.groups, flow.history.demands
+    group, quantity = demands["group"].to_numpy(np.int64), demands["quantity"].to_numpy(float)
+    # One planned job may renew every position of a machine, so its quantity says nothing of one position.
+    several = table["positions"].to_numpy() > 1
+    single = ~(demands["planned"].to_numpy(bool) & several[group])
+    renewals = (table["failures"] + table["replacements"] * ~several) * table["demand"].notna()
+    return Sizes(*_sizes(group[single], quantity[single], renewals.to_numpy(np.int64)))
+
+
+def _sizes(group: Ints, quantity: Floats, events: Ints) -> tuple[Floats, Floats]:
+    """From the quantities above 0 among each group's events. With no events, the size is 1."""
+    sets = np.zeros(len(events), np.int64)
     if (quantity != 1).any():
         np.gcd.at(sets, group, np.where(quantity % 1 == 0, np.minimum(quantity, 1e15), 1).astype(np.int64))
     sets = np.maximum(sets, 1)
-    size, each = quantity / sets[group], 1 / np.maximum(counted, 1)
-    mean = np.where(counted > 0, np.bincount(group, size, flow.groups) / np.maximum(counted, 1), 1.0)
-    offset = size - mean[group]
-    higher = [np.bincount(group, values, flow.groups) * each for values in (offset**2, offset**2 * offset)]
-    planned = np.bincount(group, demands["planned"].to_numpy(float), flow.groups) * each
-    dispersion = (1 - planned) * np.fmax(failure_dispersion, 1) + planned * _campaigns(flow)
-    return Lumps(events, planned, sets.astype(float), np.array([mean, *higher]), dispersion)
+    size = quantity / sets[group]
+    sums = [np.bincount(group, values, len(events)) for values in (size, size * size, size * size * size)]
+    mean, square, cube = np.where(events > 0, sums / np.maximum(events, 1), 1.0)
+    return sets.astype(float), np.array([mean, np.maximum(square - mean**2, 0), cube - 3 * mean * square + 2 * mean**3])
 
 
 def _campaigns(flow: Flow) -> Floats:

@@ -24,7 +24,8 @@ class Matches:
 
     `places` has one row for each part and place it serves, sorted by part: part (a row of `parts`), group (-1 if
     the history has none), whole (the group of its machine as a whole, or -1), each (parts taken for every one that
-    the history counts), named (the list gives its component), and the place's figures. `conflicts` names parts whose rows disagree on their own figures.
+    the history counts), named (the list gives its component), and the place's figures.
+    `conflicts` names parts whose rows disagree on their own figures.
     """
 
     parts: pd.DataFrame

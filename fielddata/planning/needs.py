@@ -15,6 +15,7 @@ from fielddata.planning.forecast import CATALOGUE, STEADY, UNKNOWN, Forecast
 from fielddata.planning.matching import Matches
 from fielddata.planning.mixture import Mixture, negative_binomial
 from fielddata.planning.options import PlanOptions
+from fielddata.planning.sums import sum_by
 from fielddata.planning.tabulate import tabulate
 
 
@@ -37,7 +38,7 @@ class Needs:
 
     def total(self, values: Floats) -> Floats:
         """Per part."""
-        return np.bincount(self.part, values, self.parts)
+        return sum_by(self.part, values, self.parts)
 
     @cached_property
     def over_horizon(self) -> Demand:
@@ -48,7 +49,7 @@ class Needs:
         tables, groups = self.forecast.demand.joined(outside), len(self.forecast.demand)
         inside = self.group >= 0
         places = tables.take(np.where(inside, self.group, groups + np.arange(len(self.part))))
-        each = np.where(inside, self.sets / self.forecast.model.lumps.sets[self.group], 1.0)
+        each = np.where(inside, self.sets / self.forecast.model.sets[self.group], 1.0)
         return replace(places, first=places.first * each, step=places.step * each).summed(self.part, self.parts)
 
     def from_now(self, spans: Floats) -> Demand:
@@ -120,6 +121,6 @@ def _of_groups(forecast: Forecast | None) -> pd.DataFrame:
     model, flow = forecast.model, forecast.model.flow
     itemised = flow.history.kind == "log" and not flow.whole.all()
     columns = {"method": model.method, "counts_parts": flow.history.kind == "lives", "used": model.lumps.used}
-    columns |= {"expected": forecast.expected, "sets": model.lumps.sets}
+    columns |= {"expected": forecast.expected, "sets": model.sets}
     columns |= {"hours": model.workload.work * (flow.history.unit.hours or np.nan)}
     return pd.concat([pd.DataFrame({**columns, "share": model.share if itemised else np.nan}), last])

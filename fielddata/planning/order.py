@@ -12,7 +12,7 @@ from fielddata.arrays import Flags, Floats
 from fielddata.messages import msg
 from fielddata.notices import InputError
 from fielddata.planning.demand import Demand
-from fielddata.planning.kit import LEAST_CHANCE, Options
+from fielddata.planning.kit import LEAST_CHANCE, Choice, Options
 from fielddata.planning.needs import Needs
 from fielddata.planning.options import PlanOptions
 from fielddata.planning.poisson import poisson_quantity
@@ -123,14 +123,15 @@ class _Store:
                 )
             return kits, None
         choices, quantities = self._choices(np.flatnonzero(priced))
-        others = float(self.demand.chance(self.stock + usual)[self.in_kit & ~priced].prod())
+        others = max(float(self.demand.chance(self.stock + usual)[self.in_kit & ~priced].prod()), 1e-300)
         best = None if options.budget is None else choices.best_for(options.budget)
         cheapest = None if options.kit_target is None else choices.cheapest_for(options.kit_target / others)
-        for aim, choice, scale in (("budget", best, others), ("target", cheapest, 1.0)):
+        found: dict[Aim, tuple[Choice | None, float]] = {"budget": (best, others), "target": (cheapest, 1.0)}
+        for aim, (choice, scale) in found.items():
             if choice is not None:
                 order = usual.copy()
                 order[priced] = quantities[choice.picked]
-                kits[aim] = self._kit(aim, order, None if choice.bound is None else choice.bound * scale)  # type: ignore[index,arg-type]
+                kits[aim] = self._kit(aim, order, None if choice.bound is None else choice.bound * scale)
         return kits, (choices.curve[0], choices.curve[1] * others)
 
     def _kit(self, aim: Aim, order: Floats, bound: float | None = None) -> Kit:

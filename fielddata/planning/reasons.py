@@ -26,7 +26,10 @@ NO_HORIZON = msg(
 )
 _NO_FLEET = msg("The table does not say how many are in service. Give the number of machines in a parts list.")
 _NO_EXPOSURE = msg("No operating time is known, so there is no rate of demand.")
-_NO_SOURCE = msg("The data hold no history of this part. In the parts list, give the component it serves, or its MTBF and the number of machines.")
+_NO_SOURCE = msg(
+    "The data hold no history of this part. In the parts list, give the component it serves, "
+    "or its MTBF and the number of machines."
+)
 _NEVER_USED = msg("The log shows none used, which limits the rate but does not make it zero.")
 _FROM_CATALOGUE = msg("No history, so the catalogue MTBF is taken as exact, with a steady rate.")
 _ROTABLE = msg("Repaired and returned, so the quantity is the pool that covers the most units away at one time.")

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fielddata.arrays import Flags, Floats, Ints
+from fielddata.planning.sums import sum_by
 
 CELLS = 256
 
@@ -68,7 +69,7 @@ def observed_schedule(lives: pd.DataFrame, groups: int) -> Schedule:
 
     def tally(ages: Floats, weights: Floats) -> Floats:
         place = np.minimum(np.rint(ages / cell[group]), CELLS + 1).astype(np.int64)
-        return np.bincount(group * (CELLS + 2) + place, weights, groups * (CELLS + 2)).reshape(groups, -1)
+        return sum_by(group * (CELLS + 2) + place, weights, groups * (CELLS + 2)).reshape(groups, -1)
 
     changed, ended = tally(age, count * planned), tally(age, count)
     at_risk = (tally(entry, count) - ended).cumsum(axis=1) + ended

@@ -10,6 +10,7 @@ from fielddata.arrays import Floats
 from fielddata.fleet.flow import Flow
 from fielddata.fleet.horizon import Horizon
 from fielddata.planning.cohorts import Cohorts, gather
+from fielddata.planning.sums import sum_by
 
 
 @dataclass(frozen=True)
@@ -36,10 +37,10 @@ def coming_workload(
     machines = _grown(Cohorts(flow.asset_type, flow.first_age + flow.length, ones > 0, ahead, ones), growth)
     positions = _grown(_positions(flow, ahead, each, duties, listed), growth)
     if flow.history.kind == "lives" or horizon is None:
-        work = np.bincount(positions.group, positions.count * positions.usage, flow.groups)
+        work = sum_by(positions.group, positions.count * positions.usage, flow.groups)
         work = np.where(work > 0, work, np.nan)
     else:
-        by_type = np.bincount(machines.group, machines.count * machines.usage, len(flow.types))
+        by_type = sum_by(machines.group, machines.count * machines.usage, len(flow.types))
         work = by_type[flow.group_type] * duties
     return Workload(work, gather(positions), machines.sorted(), duties)
 

@@ -138,6 +138,22 @@ def test_a_part_changed_on_a_schedule_is_forecast_by_it():
     assert found["forecast"] == pytest.approx(45, abs=1.5) and 45 <= found["recommended"] <= 48
 
 
+def test_a_job_that_renews_both_positions_takes_two_parts_and_not_four():
+    changes = renewing_log(np.full((5, 9), 1000.0), YEAR).assign(kind="replacement", position=None)
+    failures = log_of(["M0", "M1"], [300, 2500], kind="failure", position=["left", "right"])
+    found = part(plan_of(pd.concat([changes, failures]), assets=register_of(5, born=OPENED), **window()))
+    assert found["expected"] == pytest.approx(82)
+    assert found["method"] == "renewal" and found["forecast"] == pytest.approx(90, abs=3)
+
+
+def test_failures_mended_without_a_part_use_none():
+    log = renewing_log(3000 * np.random.default_rng(2).weibull(3, (20, 9)), YEAR)
+    given = {"assets": register_of(20, born=OPENED), **window()}
+    issued = np.arange(len(log)) % 2
+    whole, half = part(plan_of(log, **given)), part(plan_of(log.assign(quantity=issued), **given))
+    assert half["method"] == "renewal" and half["forecast"] == pytest.approx(whole["forecast"] * issued.mean())
+
+
 def test_the_order_depends_on_neither_the_seed_nor_the_order_of_rows():
     lives = 3000 * np.random.default_rng(2).weibull(2.5, (8, 9))
     log, given = renewing_log(lives, YEAR), {"assets": register_of(8, born=OPENED), **window()}

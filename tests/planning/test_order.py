@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from fielddata.notices import InputError
-from tests.planning.plants import YEAR, codes, log_of, plan_of, register_of, steady_log, steady_plan, window
+from tests.planning.plants import YEAR, back_tested, codes, log_of, register_of, steady_log, steady_plan, window
 
 SEALS = stats.nbinom(10.5, 0.5)  # next year's demand after ten failures in a year
 
@@ -137,7 +137,7 @@ def three_years(last_year):
     first = np.random.default_rng(3).uniform(0, 2 * YEAR, 20)
     hours = np.r_[first, 2 * YEAR + np.linspace(50, YEAR - 50, last_year)]
     log = log_of([f"M{n}" for n in np.random.default_rng(5).integers(10, size=len(hours))], hours)
-    return plan_of(log, assets=register_of(10), **window(3 * YEAR))
+    return back_tested(log, assets=register_of(10), **window(3 * YEAR))
 
 
 def test_the_back_test_plans_from_the_earlier_part_alone():
@@ -158,5 +158,5 @@ def test_a_long_log_is_back_tested_on_some_of_its_machines(monkeypatch):
 def test_a_back_test_that_goes_badly_is_a_warning():
     hours = np.r_[np.random.default_rng(3).uniform(0, 2 * YEAR, 6), np.linspace(2.05, 2.95, 25) * YEAR]
     logs = [log_of([f"M{n % 10}" for n in range(31)], hours + shift, f"part {shift}") for shift in range(3)]
-    plan = plan_of(pd.concat(logs, ignore_index=True), assets=register_of(10), **window(3 * YEAR))
+    plan = back_tested(pd.concat(logs, ignore_index=True), assets=register_of(10), **window(3 * YEAR))
     assert "0 of 3" in codes(plan)["back_test_failed"]

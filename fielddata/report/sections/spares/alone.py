@@ -60,7 +60,7 @@ def poisson_deliverable(expected: float, settings: Settings) -> Deliverable:
         "wear, or an MTBF from a few failures, plan from the log with “fielddata report”."
     )
     columns = [Column(msg("Quantity"), quantities, "count"), Column(CHANCE, chances, "percent")]
-    blocks = [Figures(figures), Table(columns), Paragraph(caution, "note")]
+    blocks: list[Block] = [Figures(figures), Table(columns), Paragraph(caution, "note")]
     sections = [Section(_TITLE, blocks), _method(provenance_blocks([], settings.given))]
     document = Document(_TITLE, msg("By the Poisson rule"), sections, settings.lang)
     return Deliverable(

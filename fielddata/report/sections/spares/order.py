@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from fielddata.messages import Message, msg, plural
+from fielddata.messages import Message, Text, msg, plural
 from fielddata.planning.advice import AT_RISK, part_names
 from fielddata.planning.plan import SparesPlan
 from fielddata.planning.reasons import sentences
@@ -56,9 +56,9 @@ def _order_table(lines: pd.DataFrame, total: float) -> Table:
         Column(msg("Remark"), remarks),
     )
     if lines["cost"].notna().any():
-        last = {PART: msg("Total"), msg("Cost"): total}
+        last: dict[Text, object] = {PART: msg("Total"), msg("Cost"): total}
         for column in columns:
-            column.values.append(last.get(column.heading))  # type: ignore[call-overload]
+            column.values.append(last.get(column.heading))
     return Table([Column(c.heading, c.values, c.style, missing="") for c in columns])
 
 
