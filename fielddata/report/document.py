@@ -77,7 +77,10 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """`weak` marks the rows that rest on little evidence. `note` stands under the title."""
+    """`weak` marks the rows that rest on little evidence, which every output explains by itself.
+
+    `note` stands under the title. The workbook may move a large table to a sheet named after its title.
+    """
 
     columns: Sequence[Column]
     title: Text | None = None
@@ -99,8 +102,9 @@ class Axis:
 class Series:
     """Points (x, y), drawn as:
 
-    line, dashed, points: as named. steps: y holds from each x to the next. bound: a thin dashed line, and
-    consecutive bounds of one name are one legend entry. histogram: x has the edges, one more than y.
+    line, dashed, points: as named. steps: y holds from each x to the next. bound: a thin dashed line in
+    the colour of the series before it; consecutive bounds of one name are one legend entry.
+    histogram: x has the edges, one more than y.
     bars: x has the category labels, and every series of such a chart shares them.
     spans: stretches from x to `x_end` on the row labelled y, as in a timeline of stops.
     """
