@@ -86,11 +86,11 @@ def require_all_rows(ledger: Ledger) -> None:
 
 
 def most_important(groups: pd.DataFrame, limit: int) -> Ints:
-    """Groups with failures, by downtime, then cost, then failures.
+    """Groups with failures, by cost, then downtime, then failures, as findings are ranked.
 
     Components come before whole machines, which would otherwise always lead, being their sum.
     """
-    stakes = groups[["failures", "cost", "downtime"]].astype(float).fillna(0.0)
+    stakes = groups[["failures", "downtime", "cost"]].astype(float).fillna(0.0)
     keys = (*(-stakes[name].to_numpy() for name in stakes), groups["component"].isna().to_numpy())
     order = np.lexsort(keys)
     return order[stakes["failures"].to_numpy()[order] > 0][:limit]

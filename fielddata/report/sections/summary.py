@@ -77,7 +77,7 @@ def _varied(findings: Sequence[Finding], count: int) -> list[Finding]:
         new = findings[index]
         # Findings about one subject have the same things at stake.
         alike = (new.code == old.code or _stakes(new) == _stakes(old) for old in map(findings.__getitem__, chosen))
-        return new.weak, sum(alike)
+        return new.weak, sum(alike) + (new.code == "worst_asset")  # the table below it says as much
 
     while len(chosen) < min(count, len(findings)):
         chosen.append(min((index for index in range(len(findings)) if index not in chosen), key=repeats))
