@@ -5,8 +5,8 @@ from __future__ import annotations
 from fielddata.messages import msg, msg_in
 
 METHODS = {
-    "chi_square": msg("χ²"),
-    "chi_square_clustered": msg("χ², widened for failures that came close together"),
+    "chi_square": msg("bounds by χ²"),
+    "chi_square_clustered": msg("bounds by χ², widened for failures that came close together"),
     "lognormal_mean": msg("bounds for a lognormal mean"),
     "exponential_repairs": msg("χ², valid only if repair times are exponential"),
     "combined": msg("from the bounds on T0 and Tв"),

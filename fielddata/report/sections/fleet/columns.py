@@ -16,6 +16,7 @@ from fielddata.messages import Message, Text, msg
 from fielddata.report.document import Column, Style
 
 WEAK_FAILURES = 5  # with fewer, the bounds on T0 differ by a factor of six or more
+_BOUNDED = ("mtbf", "mttr", "availability")  # in the wide tables, which would otherwise not fit a page
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ def indicator_columns(study: Study, frame: pd.DataFrame, further: Sequence[Colum
         *sum_columns(study, frame),
         *(Column(i.label, frame[i.name], i.style, i.unit) for i in shown),
         *further,
-        *(column for indicator in shown for column in bounds_of(frame, indicator)),
+        *(column for indicator in shown if indicator.name in _BOUNDED for column in bounds_of(frame, indicator)),
         *filled([Column(msg("Remark"), reasons, missing="")]),
     ]
 

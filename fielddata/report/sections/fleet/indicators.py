@@ -121,7 +121,6 @@ def assets_section(study: Study) -> Section | None:
         Column(msg("Fails more than its peers"), words[verdicts]),
         Column(msg("Failures at its peers' rate"), peers["expected"], "number"),
         Column(msg("Rate over its peers'"), peers["ratio"].where(np.isfinite(peers["ratio"])), "number"),
-        *columns.bound_columns(msg("Ratio"), peers["ratio_lower"], peers["ratio_upper"], "number"),
     ]
     note = msg(
         "The largest losses come first. {bounds} Peers are the other assets of the same type; of those "

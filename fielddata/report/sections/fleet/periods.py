@@ -16,6 +16,7 @@ from fielddata.report.sections.fleet import columns
 from fielddata.report.sections.fleet.columns import WEAK_FAILURES, Indicator
 
 _ROWS, _SPANS = 15, 1000  # that a timeline can show legibly
+_LEAST_CHARTED = 10  # failures; fewer are only scattered dots
 _WIDEST = 4.0  # times Tв
 
 
@@ -38,7 +39,7 @@ def _heading(study: Study) -> Text:
 
 def _period_charts(study: Study) -> Iterator[Block]:
     periods = study.fleet.periods
-    if len(periods) < 2 or not periods["failures"].any():
+    if len(periods) < 2 or periods["failures"].sum() < _LEAST_CHARTED:
         return
     labels, axis, failures = _labels(study), Axis(_heading(study)), msg("Failures")
     counts = Series(failures, labels, periods["failures"], "bars")
@@ -97,7 +98,8 @@ def _timeline(study: Study) -> Iterator[Block]:
     title: Text = msg("Timeline of stops")
     if len(assets) < history.stops["asset"].nunique():
         title = msg("{title}: the {shown:d} assets with the largest losses", title=title, shown=len(assets))
-    yield Charts([Chart(title, Axis(msg("Date"), "date"), Axis(msg("Asset"), "text"), series)])
+    dates = Axis(msg("Date"), "date", minimum=since or history.window[0], maximum=history.window[1])
+    yield Charts([Chart(title, dates, Axis(msg("Asset"), "text"), series)])
     if since is not None:
         yield Paragraph(msg("The timeline shows only the latest stops, from {since}.", since=since.date()), "note")
 
