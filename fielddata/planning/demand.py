@@ -10,6 +10,7 @@ import numpy as np
 
 from fielddata.arrays import Flags, Floats, Ints
 from fielddata.life.lifetimes import reduce_runs, rows_of_runs
+from fielddata.planning.sums import sum_by
 
 # One row: its least quantity, the step from one quantity to the next, and their probabilities.
 Row = tuple[float, float, Floats]
@@ -121,7 +122,7 @@ def _sum(one: Row, other: Row) -> Row:
     reach = one[1] * len(one[2]) + other[1] * len(other[2])
     step = max(float(np.gcd(int(one[1]), int(other[1]))), np.ceil(reach / (4 * MOST_CELLS)))
     masses = [
-        np.bincount(np.rint(np.arange(len(mass)) * own / step).astype(np.int64), mass) for _, own, mass in (one, other)
+        sum_by(np.rint(np.arange(len(mass)) * own / step).astype(np.int64), mass) for _, own, mass in (one, other)
     ]
     total = np.convolve(masses[0], masses[1])
     # Without the far tail, a sum of many rows stays as short as its real range.

@@ -50,7 +50,8 @@ def _positions(flow: Flow, ahead: Floats, each: float, duty: Floats, listed: Flo
     group, asset = (running[name].to_numpy(np.int64) for name in ("group", "asset"))
     age, count = (running[name].to_numpy(float) for name in ("age", "count"))
     known = running["age_known"].to_numpy(bool)
-    positions = Cohorts(group, age, known, np.r_[ahead, each][asset] * duty[group], count)
+    usage = each if flow.history.kind == "lives" else ahead[asset]
+    positions = Cohorts(group, age, known, usage * duty[group], count)
     if listed is None or flow.history.kind != "lives":
         return positions
     missing = np.flatnonzero((listed > 0) & (np.bincount(group, minlength=flow.groups) == 0))

@@ -172,6 +172,11 @@ def test_a_life_table_of_failures_alone_needs_the_number_in_service():
     assert found["forecast"] == pytest.approx(12 * 500 / (1000 * special.gamma(4 / 3)), rel=0.01)
 
 
+def test_a_life_table_may_name_its_assets():
+    table = pd.DataFrame({"hours": [500, 900, 1200, 700], "status": ["F", "F", "S", "S"], "asset": list("abcd")})
+    assert part(plan_of(table, horizon=330))["expected"] == pytest.approx(2 / 3300 * 2 * 330)
+
+
 def test_a_unit_that_is_not_time_needs_a_horizon():
     table = pd.DataFrame({"km": [500, 900, 1200, 700], "status": ["failed", "failed", "suspended", "suspended"]})
     assert "no_spares_horizon" in codes(plan_of(table)) and plan_of(table).groups["recommended"].isna().all()

@@ -12,6 +12,7 @@ from fielddata.planning.reasons import sentences
 from fielddata.report.document import Block, Column, Paragraph, Section, Table
 
 PART = msg("Part")
+SURE = 0.999  # no forecast is good for more nines
 
 
 def has_list(plan: SparesPlan) -> bool:
@@ -85,7 +86,9 @@ def _aim(plan: SparesPlan) -> Message:
 def _outcome(plan: SparesPlan) -> Message:
     table, kit = plan.order.table, plan.order.chosen
     count = int((table["listed"] & (table["order"] > 0)).sum())
-    chance = msg("The chance that no part at all runs out is {chance:%}.", chance=round(kit.chance, 3) or kit.chance)
+    chance = msg(
+        "The chance that no part at all runs out is {chance:%}.", chance=min(round(kit.chance, 3) or kit.chance, SURE)
+    )
     if count == 0:
         return sentences(msg("Nothing is to be ordered."), chance)
     if np.isnan(kit.cost):

@@ -13,11 +13,10 @@ from fielddata.planning.plan import SparesPlan
 from fielddata.planning.poisson import poisson_chance, poisson_quantity
 from fielddata.planning.reasons import NO_HORIZON, sentences
 from fielddata.report.document import Axis, Block, Chart, Charts, Column, Paragraph, Section, Series, Table
-from fielddata.report.sections.spares.order import filled, has_list, order_sections, part_column
+from fielddata.report.sections.spares.order import SURE, filled, has_list, order_sections, part_column
 
 LEVELS = (0.5, 0.9, 0.95, 0.99)
 _CHARTED = 4
-_SURE = 0.999  # no forecast is good for more nines
 _MOST_POINTS = 80
 CHANCE = msg("Chance of no stock-out")
 
@@ -26,10 +25,15 @@ def plan_sections(plan: SparesPlan, back_test: Sequence[Block] = ()) -> list[Sec
     blocks: list[Block] = [Paragraph(NO_HORIZON, "note")]
     if plan.horizon is not None:
         blocks = [_quantities(plan)]
-    if plan.order.demand.known.any():
-        blocks += [*_stock(plan), *_pools(plan), *_kits(plan), _levels(plan), *_charts(plan), *back_test]
     about = msg("How many of each part to provide, why, and with what chance of sufficing")
-    return [*order_sections(plan), Section(msg("Spares"), blocks, about)]
+    if not plan.order.demand.known.any():
+        return [Section(msg("Spares"), blocks, about)]
+    details = [*back_test, _levels(plan), *_charts(plan)]
+    return [
+        *order_sections(plan),
+        Section(msg("Spares"), [*blocks, *_stock(plan), *_pools(plan), *_kits(plan)], about),
+        Section(msg("Spares in detail"), details, msg("What lies behind the recommended quantities")),
+    ]
 
 
 def _quantities(plan: SparesPlan) -> Table:
@@ -66,10 +70,10 @@ def _stock(plan: SparesPlan) -> Iterator[Table]:
         Column(msg("On hand"), table["on_hand"], "count"),
         Column(msg("On order"), table["on_order"], "count"),
         Column(msg("Order now"), table["order"], "count"),
-        Column(CHANCE, table["chance"].clip(upper=_SURE), "percent"),
-        Column(msg("Fill rate"), table["fill_rate"].clip(upper=_SURE), "percent"),
+        Column(CHANCE, table["chance"].clip(upper=SURE), "percent"),
+        Column(msg("Fill rate"), table["fill_rate"].clip(upper=SURE), "percent"),
         Column(msg("Reorder point"), table["reorder_point"], "count"),
-        Column(msg("Chance of lasting until delivery"), table["chance_until_delivery"].clip(upper=_SURE), "percent"),
+        Column(msg("Chance of lasting until delivery"), table["chance_until_delivery"].clip(upper=SURE), "percent"),
     )
     note = msg(
         "The chance of no stock-out and the fill rate (the share of demand met from the shelf) count the order "
@@ -106,7 +110,7 @@ def _kits(plan: SparesPlan) -> Iterator[Block]:
     columns = filled(
         Column(msg("Kit"), [labels[kit.aim] for kit in kits]),
         Column(msg("Cost"), [kit.cost for kit in kits], "money"),
-        Column(CHANCE, [min(kit.chance, _SURE) for kit in kits], "percent"),
+        Column(CHANCE, [min(kit.chance, SURE) for kit in kits], "percent"),
         Column(msg("Remark"), [_proof(kit) for kit in kits]),
     )
     note = msg("The chance that no part at all runs out, with the parts taken as independent.")
