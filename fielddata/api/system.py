@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Span = float | str
-Data = PathLike | pd.DataFrame
+Data: TypeAlias = PathLike | pd.DataFrame
 
 
 def system(
@@ -129,7 +129,8 @@ class System(Result):
         study = self._run.study
         with errors_in(self._run.lang):
             moments = np.array(times_of(times, "at()", study.model.unit))
-        return results.curves_frame(study.curves_at(moments)).assign(availability=study.availability_at(moments))
+        columns = results.curve_columns(study.curves_at(moments)) | {"availability": study.availability_at(moments)}
+        return pd.DataFrame(np.column_stack(list(columns.values())), columns=list(columns))
 
     def plot(self) -> Figure:
         """P(t), f(t), λ(t), Kг(t) and the state probabilities."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 
 from fielddata.messages import msg
@@ -18,6 +19,8 @@ from fielddata.systems.reading.keys import refuse
 from fielddata.systems.sharing import Sharing
 from fielddata.systems.spec import MAX_DECISIONS, BlockSpec, Measured, Model
 
+_NOTHING_SHARED = Sharing({}, ())
+
 
 class Assembly:
     """Builds each name once. `shared` collects the names that are one item used in several places."""
@@ -27,6 +30,8 @@ class Assembly:
         self.shared: dict[str, None] = {}
         self._parts: dict[tuple[str, float], Part] = {}
         self._by_name: dict[str, Part] = {}
+        listed = [member for block in model.blocks.values() for member in block.members]
+        self._is_tree = len(listed) == len(set(listed))
         self.top = self.part(model.top)
 
     @property
@@ -54,9 +59,7 @@ class Assembly:
             if pace != 1:
                 refuse(f"blocks.{name}", msg("a graph of states inside “turns” is not supported."))
             return StateGraph(name, block.graph)
-        sharing = Sharing(self.model.blocks, block.members)
-        self.shared |= dict.fromkeys(sharing.shared)
-        tied = [m for m in block.members if sharing.uses[m] > 1 or not sharing.self_contained(m)]
+        sharing, tied = self._sharing(block)
         try:
             if not block.is_logic:
                 if tied:
@@ -76,6 +79,14 @@ class Assembly:
                 ),
             )
 
+    def _sharing(self, block: BlockSpec) -> tuple[Sharing, list[str]]:
+        """Also the members that are, or hold, something used elsewhere in the block."""
+        if self._is_tree:
+            return _NOTHING_SHARED, []
+        sharing = Sharing(self.model.blocks, block.members)
+        self.shared |= dict.fromkeys(sharing.shared)
+        return sharing, [m for m in block.members if sharing.uses[m] > 1 or sharing.leak(m) is not None]
+
     def _special(self, name: str, block: BlockSpec, pace: float) -> Part:
         shares = block.shares or (1.0,) * len(block.listed)
         members = [self.part(member, pace * share) for member, share in zip(block.listed, shares, strict=True)]
@@ -86,6 +97,8 @@ class Assembly:
             return Structure(name, [self._buffered(name, m, block.buffer, behind) for m in members], len(members))
         self._refuse_working_intervals(name, block)
         group = Group(name, block, members, [self.model.capacity(m) for m in block.listed], self.work)
+        if block.survivor_factors and group.scale == math.inf:
+            refuse(f"blocks.{name}", msg("load sharing needs members that age. Give them rates or laws."))
         if block.crews is not None:
             try:
                 _ = group.machines

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fielddata.arrays import Floats
-from fielddata.life.laws import Law, Values
+from fielddata.life.laws import Exponential, Law, Values, Weibull
 from fielddata.messages import Message
 
 
@@ -42,14 +42,14 @@ class Unknown(Exception):
         self.reason = reason
 
 
-def gap(better: Chances, worse: Chances) -> Floats:
-    """better.p − worse.p, taken on the side where both numbers are small."""
-    return np.maximum(np.where(better.p < worse.q, better.p - worse.p, worse.q - better.q), 0.0)
-
-
 def both(a: Chances, b: Chances) -> Chances:
     """Two independent things that must both work."""
-    return Chances(a.p * b.p, a.q + a.p * b.q, a.f * b.p + a.p * b.f, a.error * b.p + a.p * b.error)
+    return Chances(a.p * b.p, a.q + a.p * b.q, a.f * b.p + a.p * b.f, _scaled(a.error, b.p) + _scaled(b.error, a.p))
+
+
+def _scaled(error: Values, factor: Floats) -> Values:
+    """Most parts are exact, and their 0 need not become an array."""
+    return error if isinstance(error, float) and not error else error * factor
 
 
 def cumulative_hazard(chances: Chances) -> Floats:
@@ -67,9 +67,14 @@ def any_of(chances: Chances, copies: Values) -> Chances:
 
 def either(a: Chances, b: Chances) -> Chances:
     """Two independent things of which one is enough."""
-    return Chances(a.p + a.q * b.p, a.q * b.q, a.f * b.q + a.q * b.f, a.error * b.q + a.q * b.error)
+    return Chances(a.p + a.q * b.p, a.q * b.q, a.f * b.q + a.q * b.f, _scaled(a.error, b.q) + _scaled(b.error, a.q))
 
 
 def of_law(law: Law, times: Floats) -> Chances:
     log_p = law.log_survival(times)
-    return Chances(np.exp(log_p), -np.expm1(log_p), law.density(times))
+    p = np.exp(log_p)
+    if isinstance(law, Exponential):
+        return Chances(p, -np.expm1(log_p), law.rate * p)
+    # The same as the density, and quicker, since P(t) is at hand.
+    f = np.where(p > 0, law.hazard(times), 0.0) * p if isinstance(law, Weibull) else law.density(times)
+    return Chances(p, -np.expm1(log_p), f)

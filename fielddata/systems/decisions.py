@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fielddata.arrays import Floats, Ints
-from fielddata.systems.chances import Chances, gap
+from fielddata.systems.chances import Chances
 from fielddata.systems.spec import MAX_DECISIONS
 
 FAILS, WORKS = 0, 1
@@ -59,8 +60,12 @@ class Builder:
         logic: dict[Hashable, int] = {}
         for member, layer in zip(reversed(members), reversed(layers), strict=True):
             logic = {
-                state: self._choose(member, *(int(s) if isinstance(s, bool) else logic[s] for s in after))
-                for state, after in layer.items()
+                state: self._choose(
+                    member,
+                    int(failed) if isinstance(failed, bool) else logic[failed],
+                    int(working) if isinstance(working, bool) else logic[working],
+                )
+                for state, (failed, working) in layer.items()
             }
         return logic[start]
 
@@ -74,6 +79,9 @@ class Builder:
 
     def _choose(self, member: int, if_failed: int, if_working: int) -> int:
         """If-then-else on diagrams. It keeps its own stack, as inputs may outnumber Python's frames."""
+        asked, *outcomes = self._nodes[member]
+        if outcomes == [FAILS, WORKS] and asked < min(self._nodes[if_failed][0], self._nodes[if_working][0]):
+            return self.decision(asked, if_failed, if_working)
         goal = (member, if_failed, if_working)
         stack = [goal]
         while stack:
@@ -114,17 +122,19 @@ class Builder:
                 asked, *after = self._nodes[node]
                 by_input.setdefault(asked, []).append(node)
                 stack.extend(after)
-        numbers, layers = {FAILS: FAILS, WORKS: WORKS}, []
-        for asked in sorted(by_input, reverse=True):
-            nodes, first = by_input[asked], len(numbers)
-            after_each = np.array([[numbers[self._nodes[n][side]] for n in nodes] for side in (1, 2)])
-            numbers.update({node: first + i for i, node in enumerate(nodes)})
-            layers.append(Layer(asked, slice(first, len(numbers)), *after_each))
+        inputs = sorted(by_input, reverse=True)
+        ordered = [FAILS, WORKS, *(node for asked in inputs for node in by_input[asked])]
+        numbers = {node: i for i, node in enumerate(ordered)}
+        if_failed, if_working = (np.array([numbers[self._nodes[n][side]] for n in ordered]) for side in (1, 2))
+        edges = pairwise(accumulate((len(by_input[asked]) for asked in inputs), initial=2))
+        layers = [
+            Layer(asked, slice(a, b), if_failed[a:b], if_working[a:b])
+            for asked, (a, b) in zip(inputs, edges, strict=True)
+        ]
         return Diagram(tuple(layers), len(numbers), numbers[root])
 
 
-@dataclass(frozen=True)
-class Layer:
+class Layer(NamedTuple):
     """All the decisions about one input."""
 
     asked: int
@@ -152,7 +162,7 @@ class Diagram:
     def _in_pieces(self, inputs: Sequence[Chances], work: Callable[[list[Floats]], Floats]) -> Floats:
         """Works through the times a few at once, so that a large diagram stays within memory."""
         distinct = {id(chances): chances for chances in inputs}
-        shape = np.broadcast_shapes(*{np.shape(part) for chances in distinct.values() for part in chances})
+        shape = np.broadcast_shapes(*{getattr(part, "shape", ()) for chances in distinct.values() for part in chances})
         packed = {key: _pack(chances, shape) for key, chances in distinct.items()}
         width = max(1, _CELLS_AT_ONCE // self.size)
         pieces = [
@@ -179,15 +189,18 @@ class Diagram:
         values[:2] = 0.0
         values[FAILS, 1] = values[WORKS, 0] = 1.0
         for layer in self.layers:
-            own, working, failed = inputs[layer.asked], values[layer.if_working], values[layer.if_failed]
-            here = own[0] * working + own[1] * failed
-            here[:, 2:] += _decisive(working, failed)[:, None] * own[2:]
-            values[layer.nodes] = here
+            own, here = inputs[layer.asked], values[layer.nodes]
+            working, failed = values.take(layer.if_working, 0), values.take(layer.if_failed, 0)
+            decisive = _decisive(working, failed)
+            np.add(np.multiply(working, own[0], out=working), np.multiply(failed, own[1], out=failed), out=here)
+            here[:, 2:] += decisive[:, None] * own[2:]
         return values
 
 
 def _decisive(working: Floats, failed: Floats) -> Floats:
-    return gap(Chances(*working.swapaxes(0, 1)), Chances(*failed.swapaxes(0, 1)))
+    """The rise in p from the one outcome to the other, taken on the side where both numbers are small."""
+    p, q = working[:, 0], failed[:, 1]
+    return np.maximum(np.where(p < q, p - failed[:, 0], q - working[:, 1]), 0.0)
 
 
 def _pack(chances: Chances, shape: tuple[int, ...]) -> Floats:

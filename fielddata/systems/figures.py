@@ -30,7 +30,7 @@ _TOO_RARE = msg("Stops are too rare for the numerical method to measure.")
 
 @dataclass(frozen=True)
 class Answer:
-    """`error` is the numerical error: 0 if there is none, None if it is not known. `reason` is why there is no value."""
+    """`error` is numerical: 0 if there is none, None if it is not known. `reason` is why there is no value."""
 
     estimate: Estimate
     error: float | None = 0.0

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import accumulate
 
 from fielddata.systems.decisions import Step
 from fielddata.systems.spec import ENTRY, EXIT
 
 Neighbours = dict[str, list[str]]
+_EASY = 64  # states for each item, below which a better order is not worth looking for
 
 
 def neighbours_of(links: Sequence[tuple[str, str]]) -> Neighbours:
@@ -27,27 +28,33 @@ def network_rule(links: Sequence[tuple[str, str]]) -> tuple[list[str], Hashable,
     So a state is the set that is joined to "in" and the sets joined to each other, each as a bit mask.
     """
     neighbours = neighbours_of(links)
-    walks = (_walk(neighbours, deep) for deep in (False, True))
-    order = min(walks, key=lambda walk: _effort(walk, neighbours))
+    order = _walk(neighbours, deep=False)
+    if (effort := _effort(order, neighbours)) > _EASY * len(order):
+        other = _walk(neighbours, deep=True)
+        order = other if _effort(other, neighbours) < effort else order
     bits = {name: 1 << i for i, name in enumerate([*order, EXIT])}
     masks = {name: sum(bits.get(other, 0) for other in set(near)) for name, near in neighbours.items()}
 
-    def settle(fed: int, islands: list[int]) -> Hashable:
-        if fed & bits[EXIT] or not fed:
+    out = bits[EXIT]
+
+    def settle(fed: int, islands: Iterable[int], later: int) -> Hashable:
+        fed &= later
+        if fed & out or not fed:
             return bool(fed)
-        return fed, frozenset(island for island in islands if island.bit_count() > 1 and island & ~fed)
+        # An island matters while it joins two items still to come, of which one is not yet fed.
+        return fed, frozenset([rest for island in islands if (rest := island & later) & (rest - 1) and rest & ~fed])
 
     def step(position: int, state: tuple[int, frozenset[int]]) -> tuple[Hashable, Hashable]:
         fed, islands = state
         own, later = 1 << position, -1 << (position + 1)
-        joined = masks[order[position]]
+        joined, apart = masks[order[position]], []
         for island in islands:
-            joined |= island if island & own else 0
-        apart = [island for island in islands if not island & own]
-        failed = settle(fed & later, [island & later for island in islands])
-        if fed & own:
-            return failed, settle((fed | joined) & later, apart)
-        return failed, settle(fed, [*apart, joined & later])
+            if island & own:
+                joined |= island
+            else:
+                apart.append(island)
+        working = settle(fed | joined, apart, later) if fed & own else settle(fed, [*apart, joined], later)
+        return settle(fed, islands, later), working
 
     return order, (masks[ENTRY], frozenset()), step
 
@@ -70,5 +77,5 @@ def _effort(order: list[str], neighbours: Neighbours) -> int:
     change = [0] * len(order)
     for name, i in place.items():
         change[i] += 1
-        change[max(i, *(place.get(other, i) for other in neighbours[name]))] -= 1
+        change[max([i] + [place.get(other, i) for other in neighbours[name]])] -= 1
     return sum(1 << width for width in accumulate(change))

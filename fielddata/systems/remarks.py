@@ -9,6 +9,7 @@ from graphlib import TopologicalSorter
 from fielddata.life.laws import Normal
 from fielddata.messages import Message, listed, msg, plural
 from fielddata.notices import Finding, Notice
+from fielddata.systems.importance import Importance
 from fielddata.systems.parts.element import Element
 from fielddata.systems.redundancy import Target, Way
 from fielddata.systems.spec import Model
@@ -118,27 +119,33 @@ def _on_weakest(study: SystemStudy) -> Iterator[Finding]:
         return
     action = msg("Look at it first: a reserve, a sturdier part or a quicker repair.")
     if (weight := items[0].availability) is not None and weight.gain > 0:
-        now = study.answer("availability").value or 0.0
+        now = study.answer("availability").value
         message = msg(
-            "“{name}” accounts for {share:%} of the downtime. A second one beside it would raise availability "
+            "{item} accounts for {share:%} of the downtime. A second one beside it would raise availability "
             "from {now:%} to {then:%}.",
-            name=items[0].name,
+            item=_one(items[0]),
             share=weight.criticality,
             now=now,
-            then=now + weight.gain,
+            then=(now or 0.0) + weight.gain,
         )
         yield Finding("most_downtime", message, action)
-    name, weight = max(((row.name, row.reliability) for row in items), key=lambda pair: pair[1].gain if pair[1] else 0)
-    if weight is not None and weight.gain > 0:
-        now = study.variants[0].reliability or 0.0
+    weakest = max(items, key=lambda row: row.reliability.gain if row.reliability else 0)
+    if (weight := weakest.reliability) is not None and weight.gain > 0:
+        now = study.answer("reliability").value if study.questions.at or study.timeless else study.gamma
         message = msg(
-            "A second “{name}” would do most for {measure}, raising it from {now:%} to {then:%}.",
-            name=name,
+            "{item} matters most for {measure}. A second one beside it would raise that from {now:%} to {then:%}.",
+            item=_one(weakest),
             measure=reliability_symbol(study),
             now=now,
-            then=now + weight.gain,
+            then=(now or 0.0) + weight.gain,
         )
         yield Finding("weakest_element", message, msg("If one reserve is to be added against stops, add it there."))
+
+
+def _one(row: Importance) -> Message:
+    if row.count == 1:
+        return msg("“{name}”", name=row.name)
+    return msg("One “{name}” of the {count}", name=row.name, count=row.count)
 
 
 def reliability_symbol(study: SystemStudy) -> Message:

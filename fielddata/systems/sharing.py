@@ -30,9 +30,6 @@ class Sharing:
     def shared(self) -> list[str]:
         return [name for name, uses in self.uses.items() if uses > 1]
 
-    def self_contained(self, name: str) -> bool:
-        return self.leak(name) is None
-
     def leak(self, name: str) -> str | None:
         """A member of this block that is, or holds, something also used outside it."""
         for member in self._inner(name):

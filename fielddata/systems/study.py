@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,8 +15,8 @@ from fielddata.notices import InputError
 from fielddata.systems.build import Assembly
 from fielddata.systems.capacity import Capacity, capacity, lines_of
 from fielddata.systems.chances import Unknown
-from fielddata.systems.figures import AT_A_TIME, Answer, Calculation, answers, bounds
-from fielddata.systems.importance import Importance, Trial, importance
+from fielddata.systems.figures import AT_A_TIME, Answer, Calculation, Raw, answers, bounds
+from fielddata.systems.importance import Importance, Trial, counted, importance
 from fielddata.systems.parts.base import LIMIT, View, Work
 from fielddata.systems.redundancy import Target, Variant, reach, variants
 from fielddata.systems.spec import Measured, Model
@@ -74,12 +73,16 @@ class SystemStudy:
     def answers(self) -> dict[str, tuple[Answer, ...]]:
         """By figure: an answer for each time asked, or a single one."""
         times = np.array(self.questions.at, dtype=float)
-        best = self._best.figures(times)
         drawn = {} if self._drawn is None else self._drawn.figures(times)
         return {
             name: answers(raw, drawn.get(name), self.confidence, max(1, len(times)) if name in AT_A_TIME else 1)
-            for name, raw in best.items()
+            for name, raw in self._best_figures.items()
         }
+
+    @cached_property
+    @_quietly
+    def _best_figures(self) -> dict[str, Raw]:
+        return self._best.figures(np.array(self.questions.at, dtype=float))
 
     def answer(self, name: str) -> Answer:
         """At the first time asked, if the figure depends on time."""
@@ -87,10 +90,11 @@ class SystemStudy:
 
     @cached_property
     def draws(self) -> int:
-        """Settled after the first pass over the model has shown which methods it needs."""
-        cheap = not self.work.inexact and len(self.assembly.parts) <= 100
-        cheap = cheap and not any(block.interacts for block in self.model.blocks.values())
-        return 0 if self._evidence is None else DRAWS if cheap else DRAWS_IF_COSTLY
+        if self._evidence is None:
+            return 0
+        _ = self._best_figures  # shows which methods the model needs
+        costly = self.work.inexact or any(block.interacts for block in self.model.blocks.values())
+        return DRAWS_IF_COSTLY if costly or len(self.assembly.parts) > 100 else DRAWS
 
     @cached_property
     def _drawn(self) -> Calculation | None:
@@ -132,13 +136,13 @@ class SystemStudy:
     @cached_property
     @_quietly
     def targets(self) -> list[Target]:
-        found, (by_time, in_the_limit) = [], self._trials
+        found = []
         if (wanted := self.questions.target) is not None:
-            if by_time is None or not (self.questions.at or self.timeless):
+            if (by_time := self._trials[0]) is None or not (self.questions.at or self.timeless):
                 raise InputError(msg("A target for P(t) needs a time. Add --at."))
             found.append(reach(by_time, "reliability", wanted))
         if (wanted := self.questions.target_availability) is not None:
-            if in_the_limit is None:
+            if (in_the_limit := self._trials[1]) is None:
                 reason = self.answer("availability").reason
                 raise InputError(msg("A target for availability cannot be worked out. {reason}", reason=reason))
             found.append(reach(in_the_limit, "availability", wanted))
@@ -174,7 +178,6 @@ class SystemStudy:
 
     @_quietly
     def curves_at(self, times: Floats) -> Curves:
-        _ = self.answers
         p, _, f, _ = self.top.reliability(times).full()
         drawn = np.nan if self._drawn is None else self._drawn.top.reliability(times).p
         limits = np.broadcast_to(bounds(p, drawn, self.confidence), (2, len(times)))
@@ -185,11 +188,14 @@ class SystemStudy:
     @_quietly
     def availability_curve(self) -> tuple[Floats, Floats] | None:
         """Times, and Kг(t) until it has come near its limit."""
-        with suppress(Unknown):
-            if self.top.settling > 0:
-                times = np.linspace(0, _round_up(self.top.settling), 2 * CURVE_POINTS - 1)
-                return times, self.top.availability(times).p
-        return None
+        shares = {row.name: row.availability.criticality for row in self.importance if row.is_item and row.availability}
+        # A long-lived element that causes little of the downtime would stretch the curve for nothing.
+        leading = [name for name, share in shares.items() if share >= max(shares.values()) / 3]
+        horizon = max((part.settling for part in counted(self.top) if part.name in leading), default=0.0)
+        if not horizon:
+            return None
+        times = np.linspace(0, _round_up(horizon), 2 * CURVE_POINTS - 1)
+        return times, self.availability_at(times)
 
     @_quietly
     def availability_at(self, times: Floats) -> Floats:

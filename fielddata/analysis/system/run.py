@@ -32,11 +32,10 @@ _OWN_OPTIONS = ("gamma", "confidence", "seed", "lang")
 
 @dataclass(frozen=True, kw_only=True)
 class SystemRun:
-    """`given` holds the options as they were typed. `name` is the model file's, if it came from one."""
+    """`given` holds the options as they were typed."""
 
     study: SystemStudy
     records: Records | None
-    name: str | None
     sources: tuple[Source, ...]
     given: Mapping[str, Any]
     lang: str
@@ -72,7 +71,7 @@ def run_system(
     records = _records(model, data, settings) if data else None
     life = settings.life
     with _naming(path):
-        evidence = records and evidence_of(records, model)
+        evidence = None if records is None else evidence_of(records, model)
         study = SystemStudy(model, evidence, gamma=life.gamma, confidence=life.confidence, seed=life.seed)
     _ = study.targets  # may be refused, which must happen before anything is written
     own = [] if path is None else [Source(path.name, None, hashlib.sha256(path.read_bytes()).hexdigest())]
@@ -80,7 +79,6 @@ def run_system(
     return SystemRun(
         study=study,
         records=records,
-        name=path and path.name,
         sources=(*own, *(records.sources if records else ())),
         given={**asked, **options},
         lang=settings.lang,
@@ -142,6 +140,8 @@ def _questions(own: Questions, asked: Mapping[str, Any], unit: Unit) -> Question
 
 def times_of(value: Any, option: str, unit: Unit) -> tuple[float, ...]:
     """One span or several, in the model's unit."""
+    if isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and ((value >= 0) & (value <= 1e100)).all():
+        return tuple(value.astype(float).ravel().tolist())
     spans = [parse_span(item, option, zero=True) for item in np.ravel(np.array(value, dtype=object))]
     for span in spans:
         if span.amount > 1e100 or (span.has_unit and unit.hours is None):

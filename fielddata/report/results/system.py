@@ -41,7 +41,7 @@ def fields(run: SystemRun) -> Fields:
         "capacity": capacity_fields(study),
         "states": states_fields(study),
         "trials": trials_fields(study),
-        "curves": study.curves and {name: values.to_numpy() for name, values in curves_frame(study.curves).items()},
+        "curves": study.curves and curve_columns(study.curves),
         "availability_curve": study.availability_curve
         and dict(zip(("time", "availability"), study.availability_curve, strict=True)),
         "uncertainty": run.records
@@ -138,7 +138,7 @@ def trials_fields(study: SystemStudy) -> list[Fields]:
 
 def _records(run: SystemRun) -> list[Fields]:
     def law(found: Law | None) -> Fields | None:
-        return found and {"law": found.name, "parameters": found.parameters}
+        return None if found is None else {"law": found.name, "parameters": found.parameters}
 
     return [
         {
@@ -154,11 +154,10 @@ def _records(run: SystemRun) -> list[Fields]:
     ]
 
 
-def curves_frame(curves: Curves) -> pd.DataFrame:
+def curve_columns(curves: Curves) -> Fields:
     p = curves.reliability
     columns = {"time": curves.times, "reliability": p.value, "reliability_lower": p.lower}
-    columns |= {"reliability_upper": p.upper, "density": curves.density, "hazard": curves.hazard}
-    return pd.DataFrame(columns)
+    return columns | {"reliability_upper": p.upper, "density": curves.density, "hazard": curves.hazard}
 
 
 def importance_frame(study: SystemStudy) -> pd.DataFrame:

@@ -26,7 +26,7 @@ class Integral:
 
 
 def in_any_draw(flags: Flags) -> Flags:
-    return flags.reshape(-1, flags.shape[-1]).any(0)
+    return np.asarray(flags.reshape(-1, flags.shape[-1]).any(0))
 
 
 def _scan(survival: Survival, scale: float) -> tuple[Floats, Chances]:
@@ -84,7 +84,7 @@ def _rules() -> tuple[Floats, Floats, Floats]:
         k = np.arange(order + 1)
         moments = np.zeros(order + 1)
         moments[::2] = 1 / (1 - k[::2] ** 2)
-        return np.linalg.solve(np.cos(np.outer(k, k) * np.pi / order), moments)
+        return np.linalg.solve(np.cos(np.outer(k, k) * np.pi / order), moments).astype(float)
 
     coarse = np.zeros(_ORDER + 1)
     coarse[::2] = weights(_ORDER // 2)

@@ -113,11 +113,21 @@ def until_noticed(life: Survival, noticed: Values, scale: float, cells: int) -> 
 
 @cache
 def _nodes(cells: int) -> tuple[Floats, Floats, np.ndarray]:
-    """Gauss nodes and weights in units of a cell, and where each cell's begin. The first cell is cut finer."""
-    edges = np.r_[0, 2.0 ** np.arange(-30, -10), 2 ** np.arange(-10, 0, 0.25), 1:8:0.25, 8 : cells + 1]
-    nodes, weights = np.polynomial.legendre.leggauss(2)
-    at = (edges[:-1, None] + np.diff(edges)[:, None] * (nodes + 1) / 2).ravel()
-    return at, (np.diff(edges)[:, None] * weights / 2).ravel(), np.searchsorted(at, np.arange(cells))
+    """Gauss nodes and weights in units of a cell, and where each cell's begin.
+
+    The first cells are cut finer, for a law much shorter than a cell. A coarser grid has fewer nodes in each cut,
+    so that their error too shows in the difference between grids.
+    """
+    cuts = np.r_[0, 2 ** np.arange(-40 if cells > 1000 else -20, 0, 0.25), 1:8:0.25, 8]
+    near, far = _gauss(cuts, 2 + cells // 700), _gauss(np.arange(8.0, cells + 1), 2)
+    at, weights = np.r_[near[0], far[0]], np.r_[near[1], far[1]]
+    return at, weights, np.searchsorted(at, np.arange(cells))
+
+
+def _gauss(edges: Floats, order: int) -> tuple[Floats, Floats]:
+    nodes, weights = np.polynomial.legendre.leggauss(order)
+    widths = np.diff(edges)[:, None]
+    return (edges[:-1, None] + widths * (nodes + 1) / 2).ravel(), (widths * weights / 2).ravel()
 
 
 def _over_cells(survival: Survival, step: float, cells: int) -> tuple[Floats, Floats, Floats]:

@@ -64,7 +64,11 @@ class Part(ABC):
     """
 
     name: str
-    scale: float  # the order of size of its life; infinite if its chances do not depend on time
+
+    @property
+    @abstractmethod
+    def scale(self) -> float:
+        """The order of size of its life; infinite if its chances do not depend on time."""
 
     @abstractmethod
     def reliability(self, times: Floats) -> Chances: ...

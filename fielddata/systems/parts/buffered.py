@@ -20,7 +20,10 @@ class Buffered(Part):
     def __init__(self, element: Element, span: float) -> None:
         self.name, self.element, self.span = element.name, element, span
         self.noticed = element.repair_law().survival(span)
-        self.scale = element.scale / max(float(np.median(self.noticed)), 1e-100)
+
+    @property
+    def scale(self) -> float:
+        return self.element.scale / max(float(np.median(self.noticed)), 1e-100)
 
     def reliability(self, times: Floats) -> Chances:
         if self.element.rate is not None:

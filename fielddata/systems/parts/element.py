@@ -17,6 +17,8 @@ from fielddata.systems.numerics.renewal import Grids, alternating
 from fielddata.systems.parts.base import Part, Work
 from fielddata.systems.spec import ElementSpec, Fixed, FromRecords, LifeSpec, Measured, Mix
 
+_MOST_CYCLES = 1e6  # of work and repair; availability changes no further after so many
+
 
 class Element(Part):
     """`pace` is the share of the time that it runs because the blocks around it take turns."""
@@ -29,8 +31,14 @@ class Element(Part):
         self.life = _resolved(spec.life, measured)
         recorded = measured[spec.life.group].repair if isinstance(spec.life, FromRecords) else None
         self.repair = spec.repair or recorded
+        untouched = spec.rate_factor == spec.wear == self.duty == 1 and not (spec.sudden_rate or spec.works_between)
+        self._plain_law = self.life if untouched and isinstance(self.life, Law) else None
+
+    @cached_property
+    def scale(self) -> float:
+        spec = self.spec
         sudden = 1 / spec.sudden_rate if spec.sudden_rate else math.inf
-        self.scale = min(_scale(self.life) / spec.wear, sudden) / (self.duty * spec.rate_factor)
+        return min(_scale(self.life) / spec.wear, sudden) / (self.duty * spec.rate_factor)
 
     @property
     def machine(self) -> tuple[Element, ...]:
@@ -55,10 +63,10 @@ class Element(Part):
         return self.rate is not None and isinstance(self.repair, Exponential)
 
     def reliability(self, times: Floats) -> Chances:
+        if self._plain_law is not None:
+            return of_law(self._plain_law, times)
         if self.rate is not None:
-            exponent = -self.rate * times
-            p = np.exp(exponent)
-            return Chances(p, -np.expm1(exponent), self.rate * p)
+            return of_law(Exponential(self.rate), times)
         spec, pace = self.spec, self.duty
         start, end = spec.works_between or (0.0, math.inf)
         age = pace * (np.clip(times, start, end) - start)
@@ -76,10 +84,8 @@ class Element(Part):
     def mean_life(self) -> Values:
         if self.rate is not None:
             return np.divide(1.0, self.rate)
-        spec = self.spec
-        plain = spec.rate_factor == 1 and not spec.sudden_rate and not spec.works_between
-        if plain and isinstance(self.life, Law) and not isinstance(self.life, Normal):
-            return self.life.mean_life / (spec.wear * self.duty)
+        if self._plain_law is not None and not isinstance(self._plain_law, Normal):
+            return self._plain_law.mean_life
         if self.scale == math.inf:
             return math.inf
         return mean_life(self.reliability, self.scale, self.work.tolerance).value
@@ -126,7 +132,8 @@ class Element(Part):
             p = limit.p + limit.q * np.exp(-speed * since)
             return Chances(p, -limit.q * np.expm1(-speed * since), np.zeros_like(p))
         self.work.used("renewal", self.name)
-        return Grids(alternating(self.reliability, self.repair_survival, hidden), self.scale, self.work.cells)(since)
+        grids = Grids(alternating(self.reliability, self.repair_survival, hidden), self.scale, self.work.cells)
+        return grids(np.minimum(since, _MOST_CYCLES * float(np.median(self.mean_life + law.mean_life))))
 
     @property
     def repair_survival(self) -> Survival:

@@ -16,7 +16,10 @@ class StateGraph(Part):
     def __init__(self, name: str, graph: Graph) -> None:
         self.name, self.graph = name, graph
         self.chain = Chain.of(graph.transitions, np.array(graph.start), np.array(graph.up))
-        self.scale = 1 / min(rate for _, _, rate in graph.transitions)
+
+    @property
+    def scale(self) -> float:
+        return 1 / min(rate for _, _, rate in self.graph.transitions)
 
     def reliability(self, times: Floats) -> Chances:
         return self.chain.chances(self.chain.until_down.probabilities(times))

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from fielddata.arrays import Floats
+from fielddata.life.laws import Values
 from fielddata.messages import msg
 from fielddata.systems.chances import Chances, Survival, Unknown
 from fielddata.systems.decisions import TooLarge
@@ -37,12 +38,15 @@ class Group(Part):
         work: Work,
     ) -> None:
         self.name, self.block, self.members, self.work = name, block, tuple(members), work
-        self.scale = scale_of(self.members)
         first: dict[Hashable, int] = {}
         self._kinds = [
             first.setdefault((tuple((e.spec, e.duty) for e in member.machine or ()), capacities[i]), i)
             for i, member in enumerate(members)
         ]
+
+    @cached_property
+    def scale(self) -> float:
+        return scale_of(self.members)
 
     def reliability(self, times: Floats) -> Chances:
         return self._survival(times)
@@ -100,9 +104,10 @@ class Group(Part):
 
     @cached_property
     def unrepaired_chain(self) -> GroupChain | None:
-        if any(m.machine is None or any(e.rate is None for e in m.machine) for m in self.members):
+        rates: list[list[Values]] = [[e.rate for e in m.machine] if m.machine else [None] for m in self.members]
+        if any(rate is None for member in rates for rate in member):
             return None
-        return self._chain({k: [(sum(e.rate for e in self.members[k].machine or ()), 0.0)] for k in self._kinds}, 0)
+        return self._chain({kind: [(sum(rates[kind]), 0.0)] for kind in self._kinds}, 0)
 
     def _chain(self, modes: dict[int, list[Mode]], crews: int) -> GroupChain | None:
         most = MAX_STATES if self.work.draws == 1 else _MOST_STATES_WITH_DRAWS

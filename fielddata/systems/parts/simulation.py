@@ -18,6 +18,7 @@ from fielddata.systems.spec import BlockSpec
 _EVENTS = 1_200_000  # in one simulation of a small block; about a second's work
 _MOST_HISTORIES = 400_000
 _LONG_RUN = 400  # events in a history that stands for the long run
+_WINDOW = 0.01  # of a time, on either side of it
 _RAREST = 30.0  # early failures are sought down to a chance of exp(−this) for each member
 
 
@@ -85,17 +86,27 @@ class Repaired:
         return 10 * _LONG_RUN / self._events_per_time
 
     def availability(self, times: Floats) -> Chances:
-        moments, back = np.unique(times, return_inverse=True)
-        histories, draws = self._start(int(self._events / (10 + moments[-1] * self._events_per_time)), 1)
-        changes = np.zeros(len(moments) + 1)
-        while len(histories.now):
-            down, before = ~histories.up, histories.now
+        """Averaged over a narrow window round each time, which sees many more stops than a single moment."""
+        end = times.max() * (1 + _WINDOW)
+        histories, draws = self._start(int(self._events / (10 + end * self._events_per_time)), 1)
+        since, stops = np.zeros(len(draws)), []
+        while len(since):
+            was_up = histories.up
             histories.advance()
-            for sign, edge in ((1, before), (-1, histories.now)):
-                changes += sign * np.bincount(np.searchsorted(moments, edge[down]), minlength=len(changes))
-            histories.keep(histories.now <= moments[-1])
-        q = np.cumsum(changes)[back] / len(draws)
-        error = STANDARD_ERRORS * np.sqrt((q * (1 - q) + 1 / len(draws)) / len(draws)) * (times > 0)
+            since = np.where(was_up, histories.now, since)
+            going = histories.now <= end
+            over = ~was_up & (histories.up | ~going)
+            stops.append(np.stack([since[over], np.minimum(histories.now[over], end)]))
+            histories.keep(going)
+            since = since[going]
+        starts, ends = np.hstack(stops)
+        found = np.zeros((2, len(times)))
+        for i in np.flatnonzero(times):
+            opens, closes = times[i] * (1 - _WINDOW), times[i] * (1 + _WINDOW)
+            shares = (np.minimum(ends, closes) - np.maximum(starts, opens)).clip(0) / (closes - opens)
+            unseen = min(1.0, self._longest_repair / (closes - opens))
+            found[:, i] = shares.sum(), STANDARD_ERRORS * np.sqrt(shares @ shares + unseen**2)
+        q, error = np.minimum(found / len(draws), 1.0)
         return Chances(1 - q, q, np.zeros_like(q), error)
 
     def _by_draw(self, values: Floats) -> Floats:
@@ -107,7 +118,7 @@ class Repaired:
         for (member, place), element in np.ndenumerate(self._laws.of):
             if element >= 0:
                 hazards = random.standard_exponential((len(draws), 32 if aged else 1))
-                found = self._laws.lives[element].at(hazards, draws[:, None])
+                found = self._laws.lives[int(element)].at(hazards, draws[:, None])
                 lives[:, member, place] = _rest_of_life(found, random) if aged else found[:, 0]
         return Histories(self._block, np.minimum(lives, 1e290), draws, random, self._laws), draws
 
@@ -145,4 +156,5 @@ def _first_stops(histories: Histories, most_events: int) -> tuple[Floats, Flags,
 
 
 def _observed(lives: Floats, ended: Flags, weights: Floats, work: Work) -> Survival:
-    return observed_survival(*(values.reshape(work.draws, -1) for values in (lives, ended, weights)))
+    rows = (work.draws, -1)
+    return observed_survival(lives.reshape(rows), ended.reshape(rows), weights.reshape(rows))

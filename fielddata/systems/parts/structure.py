@@ -24,12 +24,16 @@ class Structure(Part):
     """
 
     def __init__(self, name: str, parts: Sequence[Part], logic: Diagram | int) -> None:
-        self.name, self.parts, self.scale = name, tuple(parts), scale_of(tuple(parts))
+        self.name, self.parts = name, tuple(parts)
         self.need = logic if isinstance(logic, int) else None
         if isinstance(logic, Diagram):
             self.diagram = logic
         elif 1 < logic < len(parts):
             self.diagram = _at_least(logic, len(parts))
+
+    @cached_property
+    def scale(self) -> float:
+        return scale_of(self.parts)
 
     @cached_property
     def diagram(self) -> Diagram:
@@ -91,9 +95,9 @@ class StoppingSeries(Structure):
     def combine(self, inputs: Sequence[Chances], view: View) -> Chances:
         if view.kind != "limit":
             return super().combine(inputs, view)
-        down, stops, error = (
-            sum(terms) for terms in zip(*((c.q / c.p, c.f / c.p, c.error / c.p**2) for c in inputs), strict=True)
-        )
+        down = stops = error = np.zeros(1)
+        for own in inputs:
+            down, stops, error = down + own.q / own.p, stops + own.f / own.p, error + own.error / own.p**2
         up = 1 / (1 + down)
         return Chances(up, down * up, stops * up, error * up**2)
 

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from typing import cast
 
 from fielddata.messages import msg
+from fielddata.systems.network import neighbours_of
 from fielddata.systems.reading.elements import load_factor
 from fielddata.systems.reading.keys import Entry, first_few
 from fielddata.systems.spec import ENTRY, EXIT, MAX_GROUP, MAX_ITEMS, MAX_STATES, BlockSpec, Graph, Kind
@@ -92,14 +93,14 @@ def _shares(entry: Entry, size: int) -> tuple[float, ...]:
 
 def _links(entry: Entry, names: Collection[str]) -> tuple[tuple[str, str], ...]:
     choices = {ENTRY, EXIT, *names}
-    links, neighbours = [], dict[str, set[str]]()
+    links = []
     for link in entry.items():
-        a, b = (end.choice(choices) for end in link.items(2))
-        if a == b or {a, b} == {ENTRY, EXIT}:
+        first, second = link.items(2)
+        a, b = first.choice(choices), second.choice(choices)
+        if a == b or (a in (ENTRY, EXIT) and b in (ENTRY, EXIT)):
             link.must_be(msg("two different names, at least one of them an element or a block"))
         links.append((a, b))
-        neighbours.setdefault(a, set()).add(b)
-        neighbours.setdefault(b, set()).add(a)
+    neighbours = neighbours_of(links)
     reached, edge = {ENTRY}, {ENTRY}
     while edge:
         edge = {other for name in edge for other in neighbours.get(name, ())} - reached

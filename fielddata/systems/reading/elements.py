@@ -6,8 +6,6 @@ import math
 from dataclasses import fields
 from decimal import Decimal
 
-import numpy as np
-
 from fielddata.life.laws import LAWS, Exponential, Law
 from fielddata.messages import msg
 from fielddata.systems import trials
@@ -25,12 +23,15 @@ LOAD_EXPONENTS = {
 _SIMPLE_LIVES = ("rate", "mtbf", "reliability", "failure_probability", *LAWS, "from")
 _LIVES = (*_SIMPLE_LIVES, "mix", "trials")
 _NEED_TIME = ("mttr", "repair", "load_ratio", "duty", "works_between")
-_OTHERS = (*_NEED_TIME, "load_exponent", "sudden_rate", "rate_factor", "capacity")
+_KEYS = (*_LIVES, *_NEED_TIME, "load_exponent", "sudden_rate", "rate_factor", "capacity")
+_PARAMETERS = {name: [field.name for field in fields(law)] for name, law in LAWS.items()}
+_READERS = {"mu": Entry.number, "mean": Entry.time, "sd": Entry.time, "scale": Entry.time}
 
 
 def read_element(entry: Entry) -> ElementSpec:
-    entry.table((*_LIVES, *_OTHERS))
-    life = _life(entry, entry.one_of(_LIVES))
+    life = _life(entry, entry.table(_KEYS).one_of(_LIVES))
+    if len(entry.value) == 1:
+        return ElementSpec(life=life)
     for key in _NEED_TIME:
         if key in entry and isinstance(life, Fixed):
             entry[key].refuse(
@@ -94,22 +95,19 @@ def _complement(share: float) -> float:
 
 def _law(entry: Entry, name: str) -> Law:
     """A law by its own parameters, or by its mean and standard deviation."""
-    law = LAWS[name]
-    own = [field.name for field in fields(law)]
+    law, own = LAWS[name], _PARAMETERS[name]
     moments = ["mean", "sd"][: len(own)]
     entry.table(dict.fromkeys(own + moments))
-    if own != moments and any(key in entry for key in moments):
+    if own != moments and ("mean" in entry or "sd" in entry):
         entry.table(moments)
         mean, sd = entry["mean"].time(), entry[moments[-1]].time()
         if not 1e-4 <= sd / mean <= 1e2:
             entry["sd"].must_be(msg("between 0.0001 and 100 times the mean"))
         found = law.from_moments(mean, sd)
         return law(*(float(value) for value in found.parameters.values()))
-    readers = {"mu": Entry.number, "mean": Entry.time, "sd": Entry.time, "scale": Entry.time}
-    found = law(*(readers.get(key, Entry.positive)(entry[key]) for key in own))
-    with np.errstate(over="ignore"):
-        if not 0 < found.mean_life < 1e101:
-            entry.refuse(msg("these parameters give no usable mean. Check them."))
+    found = law(*(_READERS.get(key, Entry.positive)(entry[key]) for key in own))
+    if not 1e-101 < found.mean_life < 1e101:
+        entry.refuse(msg("these parameters give no usable mean. Check them."))
     return found
 
 

@@ -41,6 +41,8 @@ def first_few(names: Collection[str], most: int = 5) -> list[str]:
 class Entry:
     """One value of the model, with the dotted key that leads to it."""
 
+    __slots__ = ("key", "unit", "value")
+
     def __init__(self, value: Any, key: str, unit: Unit) -> None:
         self.value, self.key, self.unit = value, key, unit
 
@@ -62,9 +64,9 @@ class Entry:
 
     def table(self, allowed: Collection[str] | None = None) -> Entry:
         """This entry, once it is known to be a table with no keys but those allowed."""
-        if not isinstance(self.value, Mapping) or not all(isinstance(name, str) for name in self.value):
-            self.must_be(msg("a table of keys and values"))
-        for name in self.value:
+        for name in self.value if isinstance(self.value, (dict, Mapping)) else [None]:
+            if not isinstance(name, str):
+                self.must_be(msg("a table of keys and values"))
             if allowed is not None and name not in allowed:
                 self[name].refuse(msg("there is no such key here. {hint}", hint=hint(name, allowed)))
         return self
@@ -77,13 +79,13 @@ class Entry:
         return given
 
     def at_most_one(self, names: Collection[str]) -> str | None:
-        given = [name for name in names if name in self]
+        given = [name for name in self.value if name in names]
         if len(given) > 1:
             self.refuse(msg("these keys exclude each other: {keys}. Keep one.", keys=given))
         return given[0] if given else None
 
     def items(self, length: int | None = None) -> list[Entry]:
-        if not isinstance(self.value, list | tuple) or not self.value:
+        if not isinstance(self.value, (list, tuple)) or not self.value:
             self.must_be(msg("a list in square brackets with something in it"))
         if length is not None and len(self.value) != length:
             self.must_be(msg("a list of length {length}", length=length))
@@ -107,7 +109,7 @@ class Entry:
     def _real(self) -> float:
         """The value as a number; NaN, which passes no check, if it is anything else."""
         value: Any = self.value
-        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        if isinstance(value, bool) or not isinstance(value, (float, int, numbers.Real)):
             return math.nan
         return float(value) if value == 0 or 1 / _LARGEST <= abs(self.value) <= _LARGEST else math.nan
 
@@ -117,9 +119,10 @@ class Entry:
         return self._real()
 
     def positive(self, *, zero: bool = False) -> float:
-        if not (self._real() > 0 or (zero and self._real() == 0)):
+        number = self._real()
+        if not (number > 0 or (zero and number == 0)):
             self.must_be(msg("a number, 0 or above") if zero else msg("a number above 0"))
-        return self._real()
+        return number
 
     def whole(self, least: int, most: int) -> int:
         if not (least <= self._real() <= most and self._real().is_integer()):

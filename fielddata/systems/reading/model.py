@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from fielddata.messages import msg
 from fielddata.quantities import HOURS, Unit
 from fielddata.systems.reading.blocks import read_block
@@ -37,6 +39,7 @@ _KEYS = (
 )
 
 
+@np.errstate(all="ignore")  # a mean too large for a float is refused, by its key
 def read_model(tables: Mapping[str, Any]) -> Model:
     """Check a parsed model file. Raises InputError naming the key at fault."""
     root = Entry(tables, "", HOURS).table()
@@ -45,8 +48,8 @@ def read_model(tables: Mapping[str, Any]) -> Model:
     if "unit" in root:
         root.unit = Unit(root["unit"].text(), UNIT_HOURS.get(root["unit"].text()))
     entries = _named_entries(root)
-    elements = {name: read_element(root["elements"][name]) for name in tables.get("elements", ())}
-    blocks = {name: read_block(root["blocks"][name], entries) for name in tables.get("blocks", ())}
+    elements = {name: read_element(entries[name]) for name in tables.get("elements", ())}
+    blocks = {name: read_block(entries[name], entries) for name in tables.get("blocks", ())}
     nesting = _Nesting(blocks)
     for name in blocks:
         nesting.size(name, ())

@@ -73,17 +73,19 @@ def _level_name(line: Capacity) -> Text:
     return msg("Output") if line.rated else msg("Number working")
 
 
+def _with_sums(heading: Text, chances: tuple[float, ...]) -> list[Column]:
+    at_least = np.minimum(np.cumsum(chances[::-1])[::-1], 1.0)
+    return [Column(heading, chances, "ratio"), Column(msg("This or more"), at_least, "ratio")]
+
+
 def _capacity(study: SystemStudy, line: Capacity) -> Table:
-    columns, means = [Column(_level_name(line), line.levels, "number" if line.rated else "count")], []
+    columns = [Column(_level_name(line), line.levels, "number" if line.rated else "count")]
     for name, values in _distributions(study, line):
-        at_least = np.minimum(np.cumsum(values[::-1])[::-1], 1.0)
-        columns += [Column(name, values, "ratio"), Column(msg("This or more"), at_least, "ratio")]
-        means.append(msg("{when}: {mean}", when=name, mean=line.mean(values)))
-    note = (
-        msg("The mean. {first}. {second}.", first=means[0], second=means[1])
-        if means[1:]
-        else msg("The mean is {mean}.", mean=line.mean(line.at_time or line.limit))
-    )
+        columns += _with_sums(name, values)
+    note = msg("The mean is {mean}.", mean=line.mean(line.at_time or line.limit))
+    if line.at_time and line.limit:
+        first, second = line.mean(line.at_time), line.mean(line.limit)
+        note = msg("The mean is {first} at that time, and {second} in the long run.", first=first, second=second)
     return Table(columns, msg("Capacity of “{name}”", name=line.block), note)
 
 
@@ -104,12 +106,8 @@ def _capacity_blocks(study: SystemStudy, line: Capacity) -> list[Block]:
 def _trials(study: SystemStudy) -> list[Table]:
     tables = []
     for trials in trials_fields(study):
-        chances = np.array(trials["probabilities"])
-        columns = [
-            Column(msg("Failures"), np.arange(len(chances)), "count"),
-            Column(msg("Probability"), chances, "ratio"),
-            Column(msg("This or more"), np.minimum(np.cumsum(chances[::-1])[::-1], 1.0), "ratio"),
-        ]
+        chances = trials["probabilities"]
+        columns = [Column(msg("Failures"), np.arange(len(chances)), "count"), *_with_sums(msg("Probability"), chances)]
         note = msg("The element fails if their number reaches {count}.", count=trials["fails_at"])
         tables.append(Table(columns, msg("Failed trials of “{name}”", name=trials["element"]), note))
     return tables

@@ -38,9 +38,11 @@ def sections(study: SystemStudy) -> list[Section]:
     if blocks:
         tables.append(Table(_columns(study, blocks, msg("Block"), full=True), msg("Gain from duplicating each block")))
     hot = msg(
-        "Every reserve here runs beside the original and takes over without fail. A cold reserve needs a “standby” block."
+        "Every reserve here runs beside the original and takes over without fail. "
+        "To try a cold reserve, write a “standby” block."
     )
-    redundancy = [Paragraph(hot, "note"), _variants(study), *(_ways(study, t) for t in study.targets if t.ways)]
+    redundancy: list[Block] = [Paragraph(hot, "note"), _variants(study)]
+    redundancy += [_ways(study, target) for target in study.targets if target.ways]
     return [
         Section(msg("Importance"), tables, msg("Which elements matter most, and what duplicating each would gain")),
         Section(msg("Redundancy"), redundancy, msg("General against separate redundancy, and ways to a target")),
@@ -52,14 +54,15 @@ def _columns(study: SystemStudy, rows: Sequence[Importance], heading: Text, full
         return Column(heading, [getattr(getattr(row, view), figure, None) for row in rows], style)
 
     symbol, unit = reliability_symbol(study), study.model.unit.label
+    copied = any(row.count > 1 for row in rows)
     details = [
-        Column(msg("Copies"), [row.count for row in rows], "count"),
         column("reliability", "works", msg("Its own {measure}", measure=symbol), "ratio"),
         column("reliability", "birnbaum", msg("Importance"), "ratio"),
         column("reliability", "criticality", msg("Share of failures"), "percent"),
     ]
     columns = [
         Column(heading, [row.name for row in rows]),
+        Column(msg("Copies"), [row.count if copied else None for row in rows], "count"),
         *(details if full else ()),
         column("reliability", "gain", msg("Gain in {measure}", measure=symbol)),
         Column(msg("Gain in {measure}", measure="T1"), [row.mttf_gain for row in rows], "number", unit),

@@ -35,7 +35,8 @@ class _Piece:
 
 def pictures(model: Model, lang: str) -> tuple[list[Picture], list[str]]:
     """The pictures, and the names of the blocks that got none."""
-    drawn, left_out, waiting = [], [], [model.top]
+    drawn: list[Picture] = []
+    left_out, waiting = [], [model.top]
     for name in waiting:
         shapes, closed = _shapes(model, name, lang) if len(drawn) < MOST_PICTURES else ([], ())
         waiting += [inner for inner in dict.fromkeys(closed) if inner not in waiting]
@@ -86,8 +87,9 @@ class _Layout:
 
     def _framed(self, name: str, block: BlockSpec, inside: _Piece) -> _Piece:
         rule = rule_of(block, self.model.unit)
-        caption = _short(name) if block.kind == "series" and len(rule) == 1 else f"{_short(name)}: "
-        caption += "" if caption == _short(name) else render(msg("{items}", items=rule), self.lang)
+        caption = shortened(" ".join(name.split()), 40)
+        if block.kind != "series" or len(rule) > 1:
+            caption += ": " + render(msg("{items}", items=rule), self.lang)
         width = max(inside.width, width_of(caption, SMALL_FONT)) + 2 * _PAD
         above, below, left = inside.above + _CAPTION + 3, inside.below + _PAD, (width - inside.width) / 2
         shapes = [
@@ -104,10 +106,6 @@ def _box(look: Look, name: str, closed: tuple[str, ...] = ()) -> _Piece:
     outline, words = box(look, name)
     shapes = [shape.moved(outline.width / 2, 0) for shape in (outline, words)]
     return _Piece(shapes, outline.width, outline.height / 2, outline.height / 2, closed)
-
-
-def _short(name: str) -> str:
-    return shortened(" ".join(name.split()), 40)
 
 
 def _row(pieces: list[_Piece]) -> _Piece:

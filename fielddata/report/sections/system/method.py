@@ -64,6 +64,9 @@ def sentences(run: SystemRun) -> list[Message]:
                 names=names,
             )
         )
+        at_a_time = study.answer("availability_at").estimate
+        if run.records is not None and at_a_time.value is not None and at_a_time.lower is None:
+            found.append(msg("It is too rough to put bounds on Kг(t)."))
     if run.records is not None and run.records.method == "likelihood":
         found.append(
             msg(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import reduce
+
 from fielddata.analysis.system import SystemRun
 from fielddata.messages import Message, Text, msg
 from fielddata.quantities import HOURS, Estimate
@@ -24,7 +26,7 @@ from fielddata.systems.study import SystemStudy
 
 ROWS_SHOWN = 5
 _HOURS_A_YEAR = 8760
-_WORTH_STATING = 1e-5  # a smaller relative error does not reach the digits shown
+_WORTH_STATING = 1e-3  # a smaller relative error does not reach the digits shown
 
 
 def first_page(run: SystemRun) -> Section:
@@ -52,7 +54,11 @@ def _blocks(run: SystemRun) -> list[Block]:
 
 
 def _methods(run: SystemRun) -> list[Block]:
-    return [Paragraph(sentence, "note") for sentence in method.sentences(run)]
+    return [Paragraph(reduce(_and_then, method.sentences(run)), "note")]
+
+
+def _and_then(first: Message, second: Message) -> Message:
+    return msg("{first} {second}", first=first, second=second)
 
 
 def _headlines(run: SystemRun) -> list[Figure]:
