@@ -17,6 +17,7 @@ from fielddata.fleet.waiting import undisturbed
 from fielddata.life.models import LifeModels
 from fielddata.life.study import FIRM_FAILURES
 from fielddata.planning.schedule import Schedule
+from fielddata.planning.sums import sum_by
 from fielddata.records.history import History
 
 # Twice the gain in log-likelihood over a constant rate. Chance passes these in 25%, 5% and 0.5% of samples.
@@ -36,6 +37,13 @@ def _wear(models: LifeModels) -> Floats:
             gain = 2 * (models.fits[name].loglik - models.fits["exponential"].loglik)
             evidence = np.where((law.cv < 1) & (gain > 0), gain, evidence)
     return np.where(models.known_shape, np.inf if (models.options.shape or 0) > 1 else 0.0, evidence)
+
+
+def _mostly_unknown_ages(history: History) -> Flags:
+    """There the law rests on a few repeat failures, while the steady rate counts them all."""
+    running = history.running
+    balance = np.where(running["age_known"], -1, 1) * running["count"]
+    return sum_by(running["group"].to_numpy(np.int64), balance, len(history.groups)) > 0
 
 
 def _outlived(history: History, models: LifeModels) -> Flags:
@@ -79,13 +87,14 @@ class Evidence:
 
     @classmethod
     def of(cls, history: History, models: LifeModels, trend: Trend, schedule: Schedule) -> Evidence:
-        credible = ~_outlived(history, models)
+        wear = _wear(models)
+        credible = ~_outlived(history, models) & ((wear >= _WEAR_PLAIN) | ~_mostly_unknown_ages(history))
         mostly = schedule.changes >= np.maximum(models.failures, _LEAST_PLANNED)
         fitted = np.isfinite(trend.shape + trend.log_shape_sd)
         score = np.where(fitted, _trend_score(trend), 0.0)
         rising, falling = (score >= _RISE_HINTED) & (trend.laplace > 0), (score <= _FALL_PLAIN) & (trend.laplace < 0)
         return cls(
-            wear=np.where(credible, _wear(models), 0.0),
+            wear=np.where(credible, wear, 0.0),
             scheduled=credible & mostly & (schedule.scatter < _REGULAR) & (models.law != np.array(None)),
             trend_shown=trend.real & (rising | falling),
             rise_hinted=rising & (trend.failures >= FIRM_FAILURES),

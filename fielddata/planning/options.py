@@ -27,4 +27,3 @@ class PlanOptions:
     planned_cost: float | None = None
     fleet_growth: float = 1.0
     duty: float = 1.0
-    seed: int = 0

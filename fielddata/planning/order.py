@@ -77,7 +77,6 @@ def make_order(parts: pd.DataFrame, needs: Needs, hours: float, options: PlanOpt
         order=chosen.order,
         cost=chosen.order * price,
         chance=demand.chance(held),
-        chance_without_order=demand.chance(stock),
         fill_rate=fill_rate,
         pool=np.where(rotable, recommended, np.nan),
         poisson_pool=poisson_quantity(expected * turn, service),

@@ -40,7 +40,7 @@ class SparesPlan:
         mean), recommended, chance, method (a key of `reasons.METHODS`), reason, weak.
     order.table (the listed parts, then the components that the list lacks)
         The parts list's own columns, and serves, listed, expected, poisson, forecast, recommended, method,
-        reason, weak, order, cost, chance, chance_without_order, fill_rate, reorder_point,
+        reason, weak, order, cost, chance, fill_rate, reorder_point,
         chance_until_delivery and, for rotables, pool and poisson_pool (enough at one moment).
     replacement (the groups whose costs are given)
         As `replacement.replacement_ages` makes it, with advice.

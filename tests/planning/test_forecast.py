@@ -130,6 +130,13 @@ def test_one_troublesome_machine_does_not_condemn_the_sound_ones():
     assert found["method"] != "renewal" and found["recommended"] <= 4
 
 
+def test_three_repeat_failures_do_not_make_an_old_fleet_a_wearing_one():
+    first = np.linspace(20, 2080, 37)
+    log = log_of([f"M{n}" for n in [*range(37), 3, 11, 19]], np.r_[first, first[[3, 11, 19]] + [788, 647, 722]])
+    found = part(plan_of(log, assets=register_of(280), **window(2100), horizon=168))
+    assert found["recommended"] == stats.nbinom.ppf(0.95, 40.5, 2100 / 2268)
+
+
 def test_a_part_changed_on_a_schedule_is_forecast_by_it():
     # Changed every 1,000 h and now 760 h old: at 240, 1,240 ... 8,240 h, which is nine times on each of five.
     log = renewing_log(np.full((5, 9), 1000.0), YEAR).assign(kind="replacement")

@@ -26,6 +26,13 @@ def back_test_blocks(study: Study) -> list[Block]:
             poisson=test.sufficed("poisson"),
         )
     ]
+    said.append(
+        msg(
+            "In all, {recommended:d} were recommended and {used} were used.",
+            recommended=table["recommended"].sum(),
+            used=table["used"].sum(),
+        )
+    )
     if test.machines < test.fleet:
         said.append(
             msg(
