@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import compileall
 import json
 import subprocess
 import sys
@@ -108,6 +109,8 @@ def large_logs(folder: Path, largest: bool) -> Iterator[Row]:
 
 
 def main(largest: bool = True) -> None:
+    # pip does this on installing, as it did for pandas; a checkout may not have it yet.
+    compileall.compile_dir(SAMPLE.parent.parent / "fielddata", quiet=1)
     print("| Work | fielddata | Beside | Ratio | Target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

@@ -55,6 +55,12 @@ def _on_basis(plan: SparesPlan, history: History | None) -> Iterator[Notice]:
         if history is not None and history.kind == "lives" and len(history.running):
             message = reasons.sentences(message, msg("Every unit that has not failed is taken to be in service."))
         yield Notice("spares_running_time", message, "assumption")
+    if history is not None and history.kind == "log" and history.groups["component"].isna().all():
+        message = msg(
+            "The log names no components, so the spares are one set of parts for each failure. A component "
+            "column, or keywords in a config file, would give them part by part."
+        )
+        yield Notice("spares_per_failure", message, "assumption")
     if plan.needs.forecast is not None:
         share = np.nanmax(plan.needs.forecast.model.share, initial=0)
         if share > _FAR:

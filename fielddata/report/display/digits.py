@@ -66,7 +66,9 @@ def _shared_places(size: Floats, style: Style) -> Ints:
     ranked = np.sort(size[size > 0])
     typical = ranked[len(ranked) // 2]
     if style == "money":
-        return np.maximum(0 if typical >= 100 else 2, _significant(size, 1))
+        # A price is shown as it was typed; a computed or a large sum is none the clearer for its cents.
+        typed = np.allclose(size, size.round(2), rtol=0, atol=1e-9) and typical < 10_000
+        return np.maximum(2 if typed or typical < 100 else 0, _significant(size, 1))
     shared = int(_significant(np.array(typical), 3))
     for_zero = shared if typical >= 1e-3 else 0
     return np.where(size > 0, np.clip(shared, _significant(size, 2), _significant(size, 5)), for_zero)
