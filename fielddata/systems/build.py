@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
 
 from fielddata.messages import msg
 from fielddata.systems.chances import Unknown
@@ -17,7 +20,7 @@ from fielddata.systems.parts.group import Group
 from fielddata.systems.parts.structure import StoppingSeries, Structure
 from fielddata.systems.reading.keys import refuse
 from fielddata.systems.sharing import Sharing
-from fielddata.systems.spec import MAX_DECISIONS, BlockSpec, Measured, Model
+from fielddata.systems.spec import MAX_DECISIONS, BlockSpec, ElementSpec, Fixed, Measured, Model
 
 _NOTHING_SHARED = Sharing({}, ())
 
@@ -42,6 +45,13 @@ class Assembly:
     def built(self, name: str) -> Part:
         """The named thing as the system holds it."""
         return self._by_name.get(name) or self.part(name)
+
+    def with_perfect(self, element: str, block: Part) -> Part:
+        """The block again, but with an element that never fails."""
+        perfect = ElementSpec(life=Fixed(1.0, 0.0), capacity=self.model.capacity(element))
+        model = replace(self.model, top=element, elements={**self.model.elements, element: perfect})
+        pace = next(pace for (_, pace), part in self._parts.items() if part is block)
+        return Assembly(model, self._measured, Work(may_simulate=False)).part(block.name, pace)
 
     def part(self, name: str, pace: float = 1.0) -> Part:
         """The named thing on its own. `pace` is the share of the time for which it runs."""
@@ -97,7 +107,7 @@ class Assembly:
             return Structure(name, [self._buffered(name, m, block.buffer, behind) for m in members], len(members))
         self._refuse_working_intervals(name, block)
         group = Group(name, block, members, [self.model.capacity(m) for m in block.listed], self.work)
-        if block.survivor_factors and group.scale == math.inf:
+        if block.survivor_factors and group.scale == math.inf and group.reliability(np.zeros(1)).q.any():
             refuse(f"blocks.{name}", msg("load sharing needs members that age. Give them rates or laws."))
         if block.crews is not None:
             try:

@@ -42,6 +42,11 @@ class Unknown(Exception):
         self.reason = reason
 
 
+def from_smaller(p: Floats, q: Floats, f: Floats, error: Values = 0.0) -> Chances:
+    """Where p and q were found apart, each accurate relative to its own size, the smaller settles both."""
+    return Chances(np.where(p < q, p, 1 - q), np.where(p < q, 1 - p, q), f, error)
+
+
 def both(a: Chances, b: Chances) -> Chances:
     """Two independent things that must both work."""
     return Chances(a.p * b.p, a.q + a.p * b.q, a.f * b.p + a.p * b.f, _scaled(a.error, b.p) + _scaled(b.error, a.p))

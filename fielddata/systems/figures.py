@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -18,6 +19,14 @@ from fielddata.systems.parts.base import Part, Work
 
 AT_A_TIME = ("reliability", "failure_probability", "density", "hazard", "availability_at")
 OVERALL = ("mttf", "gamma_life", "availability", "unavailability", "mtbf", "mttr")
+
+# A chance of working or of failing is re-centred as a cumulative hazard, which keeps it between 0 and 1.
+Kind = Literal["amount", "works", "fails"]
+_SCALES: dict[Kind, tuple[Callable[[Values], Values], Callable[[Values], Values]]] = {
+    "amount": (np.positive, np.positive),
+    "works": (lambda p: -np.log(p), lambda hazard: np.exp(-hazard)),
+    "fails": (lambda q: -np.log1p(-q), lambda hazard: -np.expm1(-hazard)),
+}
 
 NO_TIME = msg("No time was given. Add --at.")
 TIMELESS = msg("Every chance in the model is fixed, so nothing depends on time.")
@@ -49,6 +58,7 @@ class Raw:
     error: Values = 0.0
     reason: Message = _NO_VALUE
     resolved: Values = True
+    kind: Kind = "amount"
 
 
 class Calculation:
@@ -91,8 +101,8 @@ class Calculation:
         if not len(times) and not timeless:
             raise Unknown(NO_TIME)
         p, q, f, error = found = self.top.reliability(times if len(times) else np.zeros(1)).full()
-        yield Raw(p, error)
-        yield Raw(q, error, resolved=_resolved(found))
+        yield Raw(p, error, kind="works")
+        yield Raw(q, error, resolved=_resolved(found), kind="fails")
         for values in (f, f / p):
             if timeless:
                 yield Raw(np.nan, reason=TIMELESS)
@@ -103,7 +113,7 @@ class Calculation:
         if not len(times):
             raise Unknown(NO_TIME)
         found = self.top.availability(times)
-        yield Raw(found.p, found.error)
+        yield Raw(found.p, found.error, kind="works")
 
     def _mttf(self) -> Iterator[Raw]:
         value, error = self.integral.value, self.integral.error
@@ -124,8 +134,8 @@ class Calculation:
 
     def _long_run(self) -> Iterator[Raw]:
         p, q, f, error = found = self.top.limit().full()
-        yield Raw(p, error)
-        yield Raw(q, error, resolved=_resolved(found))
+        yield Raw(p, error, kind="works")
+        yield Raw(q, error, resolved=_resolved(found), kind="fails")
         for share in (p, q):
             yield Raw(share / f, np.where(error > 0, share / f * error / q, 0.0), _NO_STOPS, _resolved(found))
 
@@ -136,7 +146,7 @@ def _resolved(chances: Chances) -> Values:
 
 def answers(best: Raw, drawn: Raw | None, confidence: float, count: int) -> tuple[Answer, ...]:
     """One for each of `count` times."""
-    limits = np.nan if drawn is None else bounds(best.value, drawn.value, confidence)
+    limits = np.nan if drawn is None else bounds(best.value, drawn.value, confidence, best.kind)
     lower, upper = np.broadcast_to(limits, (2, count))
     rows = zip(
         lower,
@@ -153,12 +163,20 @@ def answers(best: Raw, drawn: Raw | None, confidence: float, count: int) -> tupl
     return tuple(found)
 
 
-def bounds(value: Values, draws: Values, confidence: float) -> Floats:
-    """The middle share of the draws, made to reach the value. NaN for a figure that no draw moves."""
+def bounds(value: Values, draws: Values, confidence: float, kind: Kind) -> Floats:
+    """The middle share of the draws, stretched to cover the same range re-centred on the value.
+
+    Each part's draws are skewed towards early failure. That is right for one part, but the skews of several add up,
+    and the plain range would then lie wholly on the gloomy side of the truth. NaN where no draw moves the figure.
+    """
     if np.ndim(draws) < 2:
         return np.full((2, 1), np.nan)
-    tail = (1 - confidence) / 2
+    tail, missing = (1 - confidence) / 2, np.isnan(draws)
     # A draw that gives no number counts against both bounds.
-    lower = np.quantile(np.where(np.isnan(draws), -np.inf, draws), tail, axis=0, method="lower")
-    upper = np.quantile(np.where(np.isnan(draws), np.inf, draws), 1 - tail, axis=0, method="higher")
+    lower = np.quantile(np.where(missing, -np.inf, draws), tail, axis=0, method="lower")
+    upper = np.quantile(np.where(missing, np.inf, draws), 1 - tail, axis=0, method="higher")
+    there, back = _SCALES[kind]
+    ratio = there(value) / np.median(there(np.where(missing, value, draws)), axis=0)
+    ratio = np.where((ratio > 0) & (ratio < np.inf), ratio, 1.0)
+    lower, upper = np.fmin(lower, back(there(lower) * ratio)), np.fmax(upper, back(there(upper) * ratio))
     return np.stack([np.minimum(lower, value), np.maximum(upper, value)])

@@ -22,12 +22,12 @@ class Trial:
     """One view of the system, with its items multiplied at will. An item is a part with no parts of its own."""
 
     def __init__(self, top: Part, view: View) -> None:
-        self.top, self._view = top, view
+        self.top, self.view = top, view
         self._items: dict[Part, Chances] = {}
 
     def item(self, part: Part) -> Chances:
         if part not in self._items:
-            self._items[part] = part.chances(self._view)
+            self._items[part] = part.chances(self.view)
         return self._items[part]
 
     def whole(self, folds: Folds) -> Chances:
@@ -40,7 +40,7 @@ class Trial:
         for part, effect in waiting:
             yield part, found[part], effect
             if isinstance(part, Structure):
-                effects = part.effects([found[inner] for inner in part.parts], self._view)
+                effects = part.effects([found[inner] for inner in part.parts], self.view)
                 best: dict[Part, tuple[float, Effect]] = {}
                 for inner, own in zip(part.parts, effects, strict=True):
                     size = float(own(found[inner].q).sum())
@@ -55,7 +55,7 @@ class Trial:
             if part in found:
                 return found[part]
             if isinstance(part, Structure):
-                found[part] = part.combine([of(inner) for inner in part.parts], self._view)
+                found[part] = part.combine([of(inner) for inner in part.parts], self.view)
             else:
                 fold = folds.get(part.name, 1)
                 found[part] = any_of(self.item(part), fold) if fold > 1 else self.item(part)

@@ -23,7 +23,7 @@ Scheme = Literal["none", "general", "separate", "selective"]
 Measure = Literal["reliability", "availability"]
 
 MOST_FOLD = 1000
-MOST_STEPS = 200
+_ONE_AT_A_TIME = 50  # with more kinds of item than this, reserves are chosen in batches
 _SEARCH = 60_000  # items worked out in all, in the search for a smaller selection
 
 
@@ -127,13 +127,17 @@ class _Search:
 
     def selective(self) -> Way | None:
         """The best next reserve again and again, which is the optimum for a series; then a search for fewer."""
-        reserves = Counter[str]()
-        while not self.enough(self._with(reserves)):
-            name = self._best_next(reserves)
-            if name is None or reserves.total() >= MOST_STEPS:
-                return None
-            reserves[name] += 1
-        least = _plain_series(self._trial.top) and max(self._items.values()) == 1
+        reserves, size = Counter[str](), len(self._items)
+        batch, rounds = (1, 200) if size <= _ONE_AT_A_TIME else (size // 10, 30)
+        for _ in range(rounds):
+            names = self._best_next(reserves)[:batch]
+            last = bisect_left(range(len(names)), True, key=partial(self._enough_with, reserves, names))
+            reserves.update(names[: last + 1])
+            if last < len(names) or not names:
+                break
+        if not self.enough(self._with(reserves)):
+            return None
+        least = batch == 1 and _plain_series(self._trial.top) and max(self._items.values()) == 1
         if not least:
             reserves, least = self._fewest(reserves)
         reached = float(self._with(reserves).p[0])
@@ -142,18 +146,20 @@ class _Search:
     def _with(self, reserves: Counter[str]) -> Chances:
         return self._trial.whole({name: 1 + count for name, count in reserves.items()})
 
+    def _enough_with(self, reserves: Counter[str], more: list[str], last: int) -> bool:
+        return self.enough(self._with(reserves + Counter(more[: last + 1])))
+
     def _added(self, reserves: Counter[str]) -> int:
         return sum(count * self._items[name] for name, count in reserves.items())
 
-    def _best_next(self, reserves: Counter[str]) -> str | None:
+    def _best_next(self, reserves: Counter[str]) -> list[str]:
         effects = self._trial.effects({name: 1 + count for name, count in reserves.items()})
         gains = [
             (float(effect(own.q * self._trial.item(part).p)[0]), part.name)
             for part, own, effect in effects
             if not isinstance(part, Structure)
         ]
-        gain, name = max(gains, key=lambda pair: pair[0])
-        return name if gain > 0 else None
+        return list(dict.fromkeys(name for gain, name in sorted(gains, key=lambda pair: -pair[0]) if gain > 0))
 
     def _fewest(self, reserves: Counter[str]) -> tuple[Counter[str], bool]:
         """Every smaller selection is tried, if there are few enough of them. Says whether they were."""

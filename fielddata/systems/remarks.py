@@ -10,6 +10,7 @@ from fielddata.life.laws import Normal
 from fielddata.messages import Message, listed, msg, plural
 from fielddata.notices import Finding, Notice
 from fielddata.systems.importance import Importance
+from fielddata.systems.members import MOST_MEMBERS, inside_groups
 from fielddata.systems.parts.element import Element
 from fielddata.systems.redundancy import Target, Way
 from fielddata.systems.spec import Model
@@ -58,8 +59,8 @@ def _on_repair(study: SystemStudy) -> Iterator[Notice]:
     ]
     if unattended:
         message = msg(
-            "P(t) and the mean time to failure allow no repair while these run on their reserves: {names}. "
-            "Availability and T0 do. Give a block “crews” to count repair in all of them.",
+            "P(t) and T1 allow no repair while these run on their reserves: {names}. Kг and T0 do allow it. "
+            "To count it in P(t) too, give a parallel or standby block “crews”.",
             names=listed(unattended),
         )
         yield Notice("no_repair_in_reliability", message, "assumption")
@@ -104,6 +105,9 @@ def _on_reach(study: SystemStudy) -> Iterator[Notice]:
             "States are given for {most} blocks, and not for: {names}.", most=MOST_TABLES, names=listed(left_out)
         )
         yield Notice("states_left_out", message, "note")
+    if left_out := [name for name, _ in inside_groups(study.model, study.top)[MOST_MEMBERS:]]:
+        message = msg("Importance is not given for: {names}.", names=listed(left_out))
+        yield Notice("importance_left_out", message, "note")
     if study.questions.between and not study.chains:
         message = msg("The time in each state was asked for, but no block of this model is a Markov chain.")
         yield Notice("no_states", message)

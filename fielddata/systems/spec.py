@@ -21,8 +21,6 @@ MAX_GROUP = 100
 MAX_TRIALS = 10_000
 MAX_TIMES = 1000
 
-UNIT_HOURS = {"min": 1 / 60, "h": 1.0, "d": 24.0, "y": 8760.0}
-
 
 @dataclass(frozen=True)
 class Fixed:

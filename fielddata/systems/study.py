@@ -17,6 +17,7 @@ from fielddata.systems.capacity import Capacity, capacity, lines_of
 from fielddata.systems.chances import Unknown
 from fielddata.systems.figures import AT_A_TIME, Answer, Calculation, Raw, answers, bounds
 from fielddata.systems.importance import Importance, Trial, counted, importance
+from fielddata.systems.members import Member, members
 from fielddata.systems.parts.base import LIMIT, View, Work
 from fielddata.systems.redundancy import Target, Variant, reach, variants
 from fielddata.systems.spec import Measured, Model
@@ -130,6 +131,11 @@ class SystemStudy:
 
     @cached_property
     @_quietly
+    def members(self) -> list[Member]:
+        return members(self.assembly, *self._trials)
+
+    @cached_property
+    @_quietly
     def variants(self) -> list[Variant]:
         return variants(self.top, *self._trials, self.answer("mttf").value is not None)
 
@@ -180,7 +186,7 @@ class SystemStudy:
     def curves_at(self, times: Floats) -> Curves:
         p, _, f, _ = self.top.reliability(times).full()
         drawn = np.nan if self._drawn is None else self._drawn.top.reliability(times).p
-        limits = np.broadcast_to(bounds(p, drawn, self.confidence), (2, len(times)))
+        limits = np.broadcast_to(bounds(p, drawn, self.confidence, "works"), (2, len(times)))
         density, hazard = (np.where(np.isfinite(values), values, np.nan) for values in (f, f / p))
         return Curves(times, Bounded(p, *limits), density, hazard)
 

@@ -35,7 +35,8 @@ states = ["on", "off"]
 down = ["off"]
 transitions = [{ from = "on", to = "off", rate = 0.001 }, { from = "off", to = "on", mean_time = "2h" }]
 [blocks.shop]
-links = [["in", "lines"], ["lines", "pumps"], ["lines", "valve"], ["pumps", "drive"], ["valve", "drive"], ["drive", "out"]]
+links = [["in", "lines"], ["lines", "pumps"], ["lines", "valve"], ["pumps", "drive"],
+         ["valve", "drive"], ["drive", "out"]]
 """
 
 

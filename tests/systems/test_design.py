@@ -38,6 +38,26 @@ def test_separate_redundancy_is_the_model_with_every_element_doubled():
     assert tuple(row[["added", "reliability", "mttf", "availability"]]) == relative(expected, 1e-7)
 
 
+def test_an_element_inside_a_standby_block_is_weighed_by_making_it_perfect():
+    elements = {
+        "seal": {"rate": 0.3, "mttr": 1},
+        "bearing": {"rate": 0.1, "mttr": 1},
+        "tank": {"rate": 0.01, "mttr": 1},
+    }
+    blocks = {"pump": {"series": ["seal", "bearing"]}, "pumps": {"standby": ["pump"], "copies": 2}}
+    row = solve(elements, 2, **blocks, line={"series": ["pumps", "tank"]}).importance.set_index("name").loc["seal"]
+
+    def failed(rate):
+        return 1 - math.exp(-0.02 - 2 * rate) * (1 + 2 * rate)
+
+    def down(rate):
+        return 1 - (1 + rate) / (1 + rate + rate**2 / 2) / 1.01
+
+    assert (row["kind"], row["inside"]) == ("member", "pumps")
+    assert row["reliability_criticality"] == relative(1 - failed(0.1) / failed(0.4))
+    assert row["availability_criticality"] == relative(1 - down(0.1) / down(0.4))
+
+
 def test_importance_is_for_one_of_several_copies():
     row = copies({"reliability": 0.9}, 3, kind="parallel", need=2).importance.iloc[0]
     assert (row["count"], row["reliability_importance"]) == approx((3, 2 * 0.9 * 0.1))
@@ -61,6 +81,12 @@ def test_the_selection_is_the_smallest_that_a_full_search_finds(target, branched
     way = result.targets.set_index("scheme").loc["selective"]
     assert (way["added"], way["least"]) == (fewest, True)
     assert way["reached"] == approx(reliability([way["reserves"].get(name, 0) for name in each]))
+
+
+def test_a_selection_among_many_elements_reaches_the_target():
+    elements = {f"e{i}": {"failure_probability": 1e-2 if i < 13 else 1e-6} for i in range(80)}
+    result = solve(elements, ask={"target": 0.998}, line={"series": list(elements)})
+    assert result.targets.set_index("scheme")["reserves"]["selective"] == {f"e{i}": 1 for i in range(13)}
 
 
 def test_a_target_met_exactly_needs_no_further_reserve():

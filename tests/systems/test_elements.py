@@ -9,6 +9,7 @@ import fielddata
 from tests.systems.models import alone, copies, relative, solve
 
 LAWS = [
+    ({"weibull": {"shape": 0.1, "scale": 50}}, stats.weibull_min(0.1, scale=50)),
     ({"weibull": {"shape": 0.3, "scale": 50}}, stats.weibull_min(0.3, scale=50)),
     ({"weibull": {"shape": 60, "scale": 1e9}}, stats.weibull_min(60, scale=1e9)),
     ({"lognormal": {"mu": -3, "sigma": 3}}, stats.lognorm(3, scale=math.exp(-3))),
@@ -93,5 +94,5 @@ def test_a_wide_normal_law_is_warned_of():
 
 
 def test_times_are_brought_to_the_unit_of_the_model():
-    result = fielddata.system({"unit": "d", "elements": {"a": {"mtbf": 10, "mttr": "12h"}}}, at="1w")
+    result = fielddata.system({"unit": "days", "elements": {"a": {"mtbf": 10, "mttr": "12h"}}}, at="1w")
     assert (result.reliability.value, result.availability.value) == relative((math.exp(-0.7), 10 / 10.5))

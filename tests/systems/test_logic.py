@@ -41,13 +41,13 @@ def random_network(rng, names):
     order = rng.sample(names, len(names))
     links = [(name, rng.choice(["in", *order[:i]])) for i, name in enumerate(order)]
     links += [tuple(rng.sample(names, 2)) for _ in range(rng.randrange(len(names)))]
-    return {"links": links + [(rng.choice(names), end) for end in ("out", "out", "in")]}
+    return {"links": [*links, *((rng.choice(names), end) for end in ("out", "out", "in"))]}
 
 
 def random_blocks(rng, elements):
     """Members are picked from all that came before, so that most models share something."""
     blocks = {}
-    for name in ["b1", "b2", "b3", "b4"][: rng.randint(1, 4)] + ["top"]:
+    for name in ["b1", "b2", "b3", "b4", "top"][rng.randrange(4) :]:
         members = rng.sample(elements, rng.randint(2, 3)) + [b for b in blocks if rng.random() < 0.6]
         voting = {"parallel": members, "need": rng.randint(1, len(members))}
         blocks[name] = rng.choice([{"series": members}, voting, voting, random_network(rng, members)])
@@ -113,6 +113,21 @@ def test_small_failure_probabilities_keep_their_digits():
 def test_small_survival_probabilities_keep_their_digits():
     result = copies({"rate": 1}, 3, 100, "parallel", need=2)
     assert (result.reliability.value, result.hazard.value) == relative((3 * math.exp(-200), 2))
+
+
+@pytest.mark.parametrize("need", [1, 7, 12])
+def test_many_copies_agree_with_the_same_elements_written_out(need):
+    elements = rates(*[0.1] * 12)
+    written = solve(elements, 5, all={"parallel": list(elements), "need": need})
+    copied = copies({"rate": 0.1}, 12, 5, "parallel", need=need)
+    for name in ("reliability", "failure_probability", "density", "mttf"):
+        assert getattr(copied, name).value == relative(getattr(written, name).value)
+    assert copied.importance["reliability_gain"][0] == relative(written.importance["reliability_gain"][0])
+
+
+def test_the_largest_number_of_copies():
+    result = copies({"rate": 1}, 20_000, kind="parallel", need=10_000)
+    assert result.mttf.value == relative(sum(1 / n for n in range(10_000, 20_001)), 1e-8)
 
 
 def test_a_long_ladder_matches_its_transfer_matrix():

@@ -56,6 +56,18 @@ def test_a_saved_result_gives_the_same_figures_and_about_the_same_bounds(law, tm
     assert (later.lower, later.upper) == relative((direct.lower, direct.upper), 0.06)
 
 
+def test_the_skews_of_many_parts_do_not_push_the_bounds_off_the_truth():
+    # Twelve parts with eight lives each. The plain range of the draws would lie below the truth in three runs of four.
+    rng, names = np.random.default_rng(1), [f"part{i}" for i in range(12)]
+    model = {"elements": {name: {"from": name} for name in names}, "blocks": {"line": {"series": names}}}
+    truth, covered = math.exp(-12 * (200 / 3000) ** 1.5), 0
+    for _ in range(6):
+        lives = pd.DataFrame({"component": np.repeat(names, 8), "hours": 3000 * rng.weibull(1.5, 96)})
+        row = fielddata.system(model, records=lives, law="weibull").at(200).iloc[0]
+        covered += row["reliability_lower"] < truth < row["reliability_upper"]
+    assert covered >= 5
+
+
 def test_elements_of_one_group_share_its_uncertainty():
     one = taking("belt", LIVES, law="exponential").mttf
     elements = {name: {"from": "belt"} for name in "abcd"}

@@ -66,7 +66,7 @@ def test_bad_elements(element, key, cause):
         ('standby = ["a", "b"]\nswitch = 1.1', "blocks.x.switch", "0 to 1"),
         ('links = [["in", "a"], ["b", "out"]]', "blocks.x.links", "no chain"),
         ('series = ["a", "b"]\ncopies = 10001', "blocks.x", "20,000"),
-        ('parallel = ["a"]\ncopies = 2000\nneed = 1000', "blocks.x", "200,000"),
+        ('parallel = ["a", "b"]\ncopies = 1000\nneed = 1000', "blocks.x", "200,000"),
         ('standby = ["a"]\ncopies = 101', "blocks.x", "100"),
         ('standby = ["a", "a"]', "blocks.x", "more than one place"),
         ('series = ["a", "y"]\n[blocks.y]\nstandby = ["a", "b"]', "blocks.y", "“a”"),
@@ -108,7 +108,8 @@ def test_nesting_up_to_the_limit_is_worked_out():
     assert fielddata.system({"elements": elements, "blocks": blocks}).to_dict()["mttf"] == pytest.approx(0.5)
 
 
-def test_a_network_past_the_limit():
+def test_a_network_past_the_limit(monkeypatch):
+    monkeypatch.setattr("fielddata.systems.decisions.MAX_DECISIONS", 5000)
     links = [(f"{x} {y}", f"{x + dx} {y + 1 - dx}") for x, y, dx in itertools.product(range(20), range(20), (0, 1))]
     elements = {name: {"rate": 1} for link in links for name in link}
     links += [("in", "0 0"), ("19 20", "out")]

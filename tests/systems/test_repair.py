@@ -119,6 +119,13 @@ def test_stops_too_rare_to_simulate_are_unknown_and_not_zero():
     assert result.availability.value == approx(1, abs=1e-8)
 
 
+def test_times_too_unlike_to_simulate_are_refused_by_name():
+    elements = {"quick": {**disguised(1), "mttr": 0.1}, "slow": {"mtbf": 1e6, "mttr": 1e5}}
+    result = solve(elements, pair={"standby": ["quick", "slow"]})
+    assert result.availability.value is None
+    assert "“pair”" in result.to_dict()["unknown"]["availability"]
+
+
 @pytest.mark.parametrize("at", [1e-3, 5, 120, 1e4, 1e9])
 def test_the_renewal_equation_matches_a_chain_of_phases(at):
     # A gamma life of shape 2 is two exponential phases.
@@ -158,6 +165,11 @@ def test_a_wearing_element_behind_a_buffer_is_renewed_by_hidden_stops(at):
     result = copies({"gamma": {"shape": 3, "scale": 20}, "mttr": 2}, 1, at, "series", buffer=3)
     assert result.failure_probability.value == relative(failed, 1e-5)
     assert_within_stated_error(result, "mttf", 60 / noticed, at_most=0.01)
+
+
+def test_a_buffer_that_hides_all_but_one_stop_in_a_trillion():
+    result = copies({"gamma": {"shape": 3, "scale": 20}, "mttr": 1}, 1, 6e7, "series", buffer=math.log(1e12))
+    assert (result.mttf.value, result.failure_probability.value) == relative((60e12, 1e-6), 1e-4)
 
 
 def test_availability_behind_a_buffer_in_time():

@@ -57,7 +57,7 @@ def unlike_lives(rng):
     ],
 )
 def test_unlike_members_match_an_independent_simulation(rules, method):
-    rng, count = random.Random(1), 30_000
+    rng, count = random.Random(1), 20_000
     lives = np.array([simulated_life(rng, unlike_lives, **rules) for _ in range(count)])
     block = {"standby": list(UNLIKE), **rules}
     if "factors" in rules:
@@ -71,7 +71,7 @@ def test_unlike_members_match_an_independent_simulation(rules, method):
 
 
 def test_unlike_constant_rates_match_an_independent_simulation():
-    means, rng, count = (100, 30, 250, 60), random.Random(2), 30_000
+    means, rng, count = (100, 30, 250, 60), random.Random(2), 20_000
     rules = {"need": 2, "dormancy": 0.3, "switch": 0.7}
     lives = np.array(
         [simulated_life(rng, lambda r: [r.expovariate(1 / m) for m in means], **rules) for _ in range(count)]

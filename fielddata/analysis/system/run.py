@@ -28,6 +28,7 @@ from fielddata.systems.study import SystemStudy
 
 _LEVELS = ("warning", "assumption", "note")
 _OWN_OPTIONS = ("gamma", "confidence", "seed", "lang")
+_OPTIONS_OF_REPORTS = ("service", "fleet_growth", "duty", "details")  # have defaults, but play no part here
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +76,9 @@ def run_system(
         study = SystemStudy(model, evidence, gamma=life.gamma, confidence=life.confidence, seed=life.seed)
     _ = study.targets  # may be refused, which must happen before anything is written
     own = [] if path is None else [Source(path.name, None, hashlib.sha256(path.read_bytes()).hexdigest())]
-    options = {name: value for name, value in settings.given.items() if records or name in _OWN_OPTIONS}
+    read_log = records is not None and records.method == "likelihood"
+    used = set(settings.given) - set(_OPTIONS_OF_REPORTS) if read_log else _OWN_OPTIONS
+    options = {name: value for name, value in settings.given.items() if name in used}
     return SystemRun(
         study=study,
         records=records,

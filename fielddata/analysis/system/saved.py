@@ -17,8 +17,9 @@ from fielddata.messages import msg
 from fielddata.notices import InputError, Notice
 from fielddata.quantities import HOURS, Unit
 from fielddata.records.types import Source
-from fielddata.systems.spec import UNIT_HOURS, Measured, Model
+from fielddata.systems.spec import Measured, Model
 from fielddata.systems.study import DRAWS
+from fielddata.tables.words import unit_named
 
 _FORMAT = 1  # the latest format of a result whose keys are known here
 
@@ -73,7 +74,7 @@ def _records(result: dict[str, Any], source: Source, model: Model, seed: int) ->
     if any(warning.get("level") in ("warning", "assumption") for warning in result.get("warnings", ())):
         message = msg("The warnings and assumptions saved in {file} apply here too.", file=source.name)
         notices.append(Notice("saved_warnings", message, "assumption"))
-    unit = Unit(result["unit"], UNIT_HOURS.get(result["unit"]))
+    unit = unit_named(result["unit"] or "") or Unit(result["unit"])
     return Records(
         groups=found, method="covariance", unit=unit, repair_unit=HOURS, sources=(source,), notices=tuple(notices)
     )

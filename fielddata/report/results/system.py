@@ -35,7 +35,7 @@ def fields(run: SystemRun) -> Fields:
         **_figures({name: answers[0] for name, answers in study.answers.items()}),
         "times": times,
         "design_time": None if study.timeless else study.time,
-        "importance": [_importance(row) for row in study.importance],
+        "importance": importance_rows(study),
         "redundancy": [asdict(variant) for variant in study.variants],
         "targets": [asdict(target) for target in study.targets],
         "capacity": capacity_fields(study),
@@ -73,6 +73,16 @@ def _figures(answers: dict[str, Answer]) -> Fields:
     }
 
 
+def importance_rows(study: SystemStudy) -> list[Fields]:
+    rows = [_importance(row) for row in study.importance]
+    return rows + [
+        dict.fromkeys(rows[0])
+        | {"name": member.name, "kind": "member", "inside": member.block}
+        | {"reliability_criticality": member.reliability, "availability_criticality": member.availability}
+        for member in study.members
+    ]
+
+
 def _importance(row: Importance) -> Fields:
     def of(weight: Weight | None, measure: str) -> Fields:
         names = (measure, f"{measure}_importance", f"{measure}_criticality", f"{measure}_gain")
@@ -81,6 +91,7 @@ def _importance(row: Importance) -> Fields:
     return {
         "name": row.name,
         "kind": "item" if row.is_item else "block",
+        "inside": None,
         "count": row.count,
         **of(row.reliability, "reliability"),
         "mttf_gain": row.mttf_gain,
@@ -161,7 +172,7 @@ def curve_columns(curves: Curves) -> Fields:
 
 
 def importance_frame(study: SystemStudy) -> pd.DataFrame:
-    return _numeric(pd.DataFrame(map(_importance, study.importance)), after=3)
+    return _numeric(pd.DataFrame(importance_rows(study)), after=3)
 
 
 def redundancy_frame(study: SystemStudy) -> pd.DataFrame:

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from fielddata.arrays import Floats
-from fielddata.systems.chances import Chances, Survival
+from fielddata.systems.chances import Chances, Survival, from_smaller
 from fielddata.systems.numerics.curve import Curve, allowed, tabulate
 from fielddata.systems.numerics.lifetime import in_any_draw
 
@@ -50,8 +50,7 @@ class Relieved:
         p, q = first.p + works * p, fails * first.q + works * q
         no_relief = fails + works * self.reserve(self.dormancy * times).q
         f, error = first.f * no_relief + works * f, first.error * no_relief + works * error
-        # Each integral is accurate relative to its own size, so the smaller one settles both.
-        return Chances(np.where(p < q, p, 1 - q), np.where(p < q, 1 - p, q), f, error)
+        return from_smaller(p, q, f, error)
 
     def _integrals(self, times: Floats, first: Chances) -> Floats:
         """The trapezoid rule on nodes that crowd towards both ends, its step halved until nothing changes."""

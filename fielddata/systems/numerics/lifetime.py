@@ -95,6 +95,9 @@ def life_at(survival: Survival, scale: float, share: float) -> Floats:
     """The time at which P(t) falls to `share`: 0 if it starts below that, infinite if it stays above."""
     times, found = _scan(survival, scale)
     goal, hazard = -np.log(share), cumulative_hazard(found)
+    if hazard.ndim == 1 and hazard[0] >= goal:  # early failures can put it very far below the mean
+        times = np.r_[times[0] * 1e-150, times]
+        hazard = cumulative_hazard(survival(times).full())
     never, at_once = hazard[..., -1:] < goal, hazard[..., :1] >= goal
     crossing = ~(never | at_once)
     if not crossing.any():

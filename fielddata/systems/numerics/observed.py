@@ -12,15 +12,18 @@ STANDARD_ERRORS = 3.0  # a simulated figure's stated error
 _AT_ONCE, _NEVER = 1e-200, 1e200
 
 
-def observed_survival(lives: Floats, ended: Flags, weights: Floats) -> Survival:
-    """One row of lives for each draw of the parameters. A life that has not ended is at least that long."""
-    curves = [_curve(*row) for row in zip(lives, ended, weights, strict=True)]
+def observed_survival(lives: Floats, ended: Flags, weights: Floats, memory: float) -> Survival:
+    """One row of lives for each draw of the parameters. A life that has not ended is at least that long.
+
+    `memory` is about how long the start of a history goes on mattering.
+    """
+    curves = [_curve(*row, memory=memory) for row in zip(lives, ended, weights, strict=True)]
     if len(curves) == 1:
         return curves[0]
     return lambda times: Chances(*np.stack([curve(times) for curve in curves], axis=1))
 
 
-def _curve(lives: Floats, ended: Flags, weights: Floats) -> Curve:
+def _curve(lives: Floats, ended: Flags, weights: Floats, *, memory: float) -> Curve:
     order = np.argsort(lives)
     lives, ended, weights = lives[order], ended[order], weights[order]
     horizon = lives[~ended].min(initial=np.inf)
@@ -29,7 +32,7 @@ def _curve(lives: Floats, ended: Flags, weights: Floats) -> Curve:
     knots = knots[np.diff(np.log(knots), prepend=-np.inf) > 1e-9]
     hazard, spread = _cumulative_hazard(lives, weights, knots)
     if np.isfinite(horizon):
-        knots, hazard, spread = _with_steady_tail(lives, horizon, knots, hazard, spread)
+        knots, hazard, spread = _with_steady_tail(lives, horizon, memory, knots, hazard, spread)
     elif len(knots) < 2:
         knots = np.array([_AT_ONCE, _NEVER / 2])
         hazard, spread = _cumulative_hazard(lives, weights, knots)
@@ -62,11 +65,12 @@ def _cumulative_hazard(lives: Floats, weights: Floats, knots: Floats) -> tuple[F
 
 
 def _with_steady_tail(
-    lives: Floats, horizon: float, knots: Floats, hazard: Floats, spread: Floats
+    lives: Floats, horizon: float, memory: float, knots: Floats, hazard: Floats, spread: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """Past the end of the simulation, stops go on at the rate of its last two thirds.
 
-    By then the block has been through hundreds of repairs, and its start no longer matters.
+    By then the block has been through hundreds of repairs. If even so its start still matters, as with a part
+    that wears very slowly, that rate is in doubt by its whole size.
     """
     start = horizon / 3
     keep, later = knots < start / 1.1, lives[lives > start]
@@ -75,5 +79,6 @@ def _with_steady_tail(
     far = start * 2 ** np.arange(0, 30, 0.5)
     added = stops / exposure * (far - start)
     far_spread = np.sqrt(base_spread**2 + len(lives) ** -2.0 + added**2 / stops)
+    far_spread += (start < memory) * added / STANDARD_ERRORS
     far_hazard = np.maximum(base, 0.5 / len(lives)) + added
     return np.r_[knots[keep], far], np.r_[hazard[keep], far_hazard], np.r_[spread[keep], far_spread]

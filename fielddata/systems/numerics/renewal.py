@@ -14,10 +14,9 @@ import numpy as np
 
 from fielddata.arrays import Floats
 from fielddata.life.laws import Values
-from fielddata.systems.chances import Chances, Survival
-from fielddata.systems.numerics.lifetime import in_any_draw
+from fielddata.systems.chances import Chances, Survival, from_smaller
 
-_SPAN_RATIO = 8.0  # each grid serves the times from its end down to this many times less
+SPAN_RATIO = 8.0  # each grid serves the times from its end down to this many times less
 _PADDING = 4
 _NOISE = 1e-11  # of a Fourier transform, relative to its largest term
 
@@ -34,7 +33,7 @@ class Grids:
     _solved: dict[tuple[float, int], Survival] = field(default_factory=dict)
 
     def __call__(self, times: Floats) -> Chances:
-        spans = np.ceil(np.log(np.maximum(times / self.scale, 1e-30)) / np.log(_SPAN_RATIO))
+        spans = np.ceil(np.log(np.maximum(times / self.scale, 1e-100)) / np.log(SPAN_RATIO))
         order, pieces = np.argsort(spans, kind="stable"), []
         for span in np.unique(spans):
             fine, coarse = (self._grid(span, n)(times[spans == span]) for n in (self.cells, self.cells // 2))
@@ -44,7 +43,7 @@ class Grids:
 
     def _grid(self, span: float, cells: int) -> Survival:
         if (span, cells) not in self._solved:
-            self._solved[span, cells] = self.solver(self.scale * _SPAN_RATIO**span / (cells - 2), cells)
+            self._solved[span, cells] = self.solver(self.scale * SPAN_RATIO**span / (cells - 2), cells)
         return self._solved[span, cells]
 
 
@@ -73,7 +72,7 @@ def alternating(life: Survival, repair: Survival, hidden: float) -> Solver:
     return solve
 
 
-def until_noticed(life: Survival, noticed: Values, scale: float, cells: int) -> Survival:
+def thinned(life: Survival, noticed: Values) -> Solver:
     """The time to the first failure that is noticed, when each of the others renews the element."""
 
     def solve(step: float, cells: int) -> Survival:
@@ -86,29 +85,11 @@ def until_noticed(life: Survival, noticed: Values, scale: float, cells: int) -> 
 
         def read(times: Floats) -> Chances:
             works, fails = (np.minimum(_between(side, times / step - 0.5), 1.0) for side in (p, q))
-            works, fails = (
-                np.where(works < fails, works, 1 - fails),
-                np.where(works < fails, 1 - works, fails),
-            )
-            return Chances(works, fails, _between(flow, times / step) * (works > 0))
+            return from_smaller(works, fails, _between(flow, times / step) * (works > 0))
 
         return read
 
-    grids = Grids(solve, scale, cells)
-
-    def survival(times: Floats) -> Chances:
-        # While a second failure is less likely than the grid's error, the first alone gives the answer.
-        own = life(times)
-        found = np.stack(Chances(1 - noticed * own.q, noticed * own.q, noticed * own.f, noticed * own.q**2).full())
-        late = in_any_draw(own.q > 10 / cells**2) & (times > 0)
-        end = scale
-        while end < times.max(initial=0) and (grids(np.array([end])).p > 0).any():
-            end *= _SPAN_RATIO
-        if late.any():
-            found[..., late] = grids(np.minimum(times[late], end))
-        return Chances(*found)
-
-    return survival
+    return solve
 
 
 @cache

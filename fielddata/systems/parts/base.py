@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from fielddata.arrays import Floats
-from fielddata.systems.chances import Chances
+from fielddata.messages import msg
+from fielddata.systems.chances import Chances, Unknown
 
 if TYPE_CHECKING:
     from fielddata.systems.parts.element import Element
@@ -38,6 +39,7 @@ class Work:
 
     seed: int = 0
     draws: int = 1
+    may_simulate: bool = True
     inexact: dict[Method, dict[str, None]] = field(default_factory=dict)
 
     @property
@@ -50,6 +52,8 @@ class Work:
         return 4096 if self.draws == 1 else 128
 
     def used(self, method: Method, name: str) -> None:
+        if method == "simulation" and not self.may_simulate:
+            raise Unknown(msg("Only simulation could tell."))
         self.inexact.setdefault(method, {})[name] = None
 
     def random(self, name: str) -> np.random.Generator:

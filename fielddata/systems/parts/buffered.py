@@ -8,8 +8,9 @@ import numpy as np
 
 from fielddata.arrays import Floats
 from fielddata.life.laws import Exponential
-from fielddata.systems.chances import Chances, Survival, of_law
-from fielddata.systems.numerics.renewal import until_noticed
+from fielddata.systems.chances import Chances, both, of_law
+from fielddata.systems.numerics.lifetime import in_any_draw
+from fielddata.systems.numerics.renewal import SPAN_RATIO, Grids, thinned
 from fielddata.systems.parts.base import Part
 from fielddata.systems.parts.element import Element
 
@@ -29,11 +30,33 @@ class Buffered(Part):
         if self.element.rate is not None:
             return of_law(Exponential(self.element.rate * self.noticed), times)
         self.element.work.used("renewal", self.name)
-        return self._renewed(times)
+        # While a second failure is less likely than a grid's error, the first alone gives the answer. Dividing by
+        # `again` makes that hold too for a law under which some lives end at once.
+        own, noticed = self.element.reliability(times), self.noticed
+        again, risen = own.p + noticed * own.q, own.q - self.element.reliability(np.zeros(1)).q
+        early = Chances(own.p / again, noticed * own.q / again, noticed * own.f / again**2, noticed * risen**2)
+        found, late = np.stack(early.full()), in_any_draw(risen > 10 / self._grids.cells**2)
+        if late.any():
+            found[..., late] = self._after_many(times[late])
+        return Chances(*found)
+
+    def _after_many(self, times: Floats) -> Floats:
+        """Where thousands of stops pass unnoticed, the one that is noticed comes at a steady rate."""
+        settled = end = self.element.scale * SPAN_RATIO**4
+        if times.max() <= settled:
+            return np.stack(self._grids(times))
+        there = self._grids(np.array([settled]))
+        steady, rate, since = there.p > 0.5, self.noticed / self.element.mean_life, np.maximum(times - settled, 0)
+        while end < times.max() and ((self._grids(np.array([end])).p > 0) & ~steady).any():
+            end *= SPAN_RATIO
+        onward = both(there, of_law(Exponential(rate), since))
+        error = onward.error + onward.p * since * np.abs(rate - there.f / there.p)
+        carried_on = np.stack(Chances(onward.p, onward.q, rate * onward.p, error).full())
+        return np.where(steady & (since > 0), carried_on, np.stack(self._grids(np.minimum(times, end))))
 
     @cached_property
-    def _renewed(self) -> Survival:
-        return until_noticed(self.element.reliability, self.noticed, self.element.scale, self.element.work.cells)
+    def _grids(self) -> Grids:
+        return Grids(thinned(self.element.reliability, self.noticed), self.element.scale, self.element.work.cells)
 
     def availability(self, times: Floats) -> Chances:
         return self.element.availability(times, self.span)

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from fielddata.arrays import Flags, Floats, Ints
-from fielddata.systems.chances import Chances, Survival
+from fielddata.messages import msg
+from fielddata.systems.chances import Chances, Survival, Unknown
 from fielddata.systems.numerics.curve import Lives
 from fielddata.systems.numerics.observed import STANDARD_ERRORS, observed_survival
 from fielddata.systems.parts.base import Part, Work
@@ -53,6 +54,7 @@ class Repaired:
             places,
         )
         self._longest_repair = max(element.repair_scale for element in elements)
+        self._memory = max([self._longest_repair, *(e.scale for e in elements if e.rate is None)])
         self._events_per_time = 2 * sum(1 / element.scale for machine in machines for element in machine)
         self._events = int(_EVENTS / max(1, len(machines) / 8))
 
@@ -64,12 +66,20 @@ class Repaired:
         if events < self._events / 2:
             more = min(2 * count * self._events // events, _MOST_HISTORIES)
             lives, ended, _ = _first_stops(self._start(more, 1)[0], most_events)
-        return _observed(lives, ended, np.ones(len(lives)), self._work)
+        return _observed(lives, ended, np.ones(len(lives)), self._work, self._memory)
 
     def limit(self) -> Chances:
-        histories, _ = self._start(self._events // _LONG_RUN, 20, aged=True)
+        length = max(_LONG_RUN, int(50 * self._longest_repair * self._events_per_time))
+        if length > 15 * _LONG_RUN:
+            raise Unknown(
+                msg(
+                    "In “{name}” one repair outlasts a hundred other failures, which simulation cannot span.",
+                    name=self._name,
+                )
+            )
+        histories, _ = self._start(self._events // length, 20 * _LONG_RUN // length, aged=True)
         time, down, stops = totals = np.zeros((3, len(histories.now)))
-        for event in range(-_LONG_RUN // 8, _LONG_RUN):
+        for event in range(-length // 8, length):
             was_up, span = histories.up, histories.advance()
             if event >= 0:
                 totals += span, span * ~was_up, was_up & ~histories.up
@@ -155,6 +165,6 @@ def _first_stops(histories: Histories, most_events: int) -> tuple[Floats, Flags,
     return lives, ended, events
 
 
-def _observed(lives: Floats, ended: Flags, weights: Floats, work: Work) -> Survival:
+def _observed(lives: Floats, ended: Flags, weights: Floats, work: Work, memory: float = 0.0) -> Survival:
     rows = (work.draws, -1)
-    return observed_survival(lives.reshape(rows), ended.reshape(rows), weights.reshape(rows))
+    return observed_survival(lives.reshape(rows), ended.reshape(rows), weights.reshape(rows), memory)

@@ -6,15 +6,17 @@ from collections.abc import Callable, Sequence
 from functools import cache, cached_property, partial, reduce
 
 import numpy as np
+from scipy import special
 
 from fielddata.arrays import Floats
-from fielddata.systems.chances import Chances, both, either
+from fielddata.systems.chances import Chances, both, either, from_smaller
 from fielddata.systems.decisions import Builder, Diagram
 from fielddata.systems.parts.base import LIMIT, Part, View, scale_of
 from fielddata.systems.parts.element import Element
 
 # How much a chance of working rises when that of something inside rises by the given amount.
 Effect = Callable[[Floats], Floats]
+_FEW = 8  # more copies of one part than this go by the binomial law, at a cost that does not grow with them
 
 
 class Structure(Part):
@@ -26,9 +28,10 @@ class Structure(Part):
     def __init__(self, name: str, parts: Sequence[Part], logic: Diagram | int) -> None:
         self.name, self.parts = name, tuple(parts)
         self.need = logic if isinstance(logic, int) else None
+        self._alike = self.need is not None and len(parts) > _FEW and len(set(parts)) == 1
         if isinstance(logic, Diagram):
             self.diagram = logic
-        elif 1 < logic < len(parts):
+        elif 1 < logic < len(parts) and not self._alike:
             self.diagram = _at_least(logic, len(parts))
 
     @cached_property
@@ -68,6 +71,8 @@ class Structure(Part):
         return self.combine([found[part] for part in self.parts], view)
 
     def combine(self, inputs: Sequence[Chances], view: View) -> Chances:
+        if self._alike:
+            return self._binomial(inputs[0])[0]
         if self.in_series or self.need == 1:
             p, q, f, error = reduce(both if self.in_series else either, inputs)
             return Chances(np.minimum(p, 1.0), np.minimum(q, 1.0), f, error)
@@ -75,7 +80,17 @@ class Structure(Part):
 
     def effects(self, inputs: Sequence[Chances], view: View) -> list[Effect]:
         """Of each part on this block."""
+        if self._alike:
+            return [partial(np.multiply, self._binomial(inputs[0])[1])] * len(inputs)
         return [partial(np.multiply, weight) for weight in self.diagram.importance(inputs)]
+
+    def _binomial(self, one: Chances) -> tuple[Chances, Floats]:
+        """The chances of many copies of one part, and the chance that any one copy decides the outcome."""
+        size, need = len(self.parts), self.need or 1
+        fatal = size - need + 1
+        slope = np.exp(special.xlogy(need - 1, one.p) + special.xlogy(fatal - 1, one.q) - special.betaln(need, fatal))
+        p, q = special.betainc(need, fatal, one.p), special.betainc(fatal, need, one.q)
+        return from_smaller(p, q, slope * one.f, slope * one.error), slope / size
 
 
 class StoppingSeries(Structure):

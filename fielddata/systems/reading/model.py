@@ -19,11 +19,11 @@ from fielddata.systems.spec import (
     MAX_DEPTH,
     MAX_ITEMS,
     MAX_TIMES,
-    UNIT_HOURS,
     BlockSpec,
     Model,
     Questions,
 )
+from fielddata.tables.words import unit_named
 
 _KEYS = (
     "format",
@@ -46,7 +46,7 @@ def read_model(tables: Mapping[str, Any]) -> Model:
     _check_format(root)
     root.table(_KEYS)
     if "unit" in root:
-        root.unit = Unit(root["unit"].text(), UNIT_HOURS.get(root["unit"].text()))
+        root.unit = unit_named(root["unit"].text()) or Unit(root["unit"].text())
     entries = _named_entries(root)
     elements = {name: read_element(entries[name]) for name in tables.get("elements", ())}
     blocks = {name: read_block(entries[name], entries) for name in tables.get("blocks", ())}

@@ -37,6 +37,7 @@ def sections(study: SystemStudy) -> list[Section]:
     tables: list[Block] = [Table(_columns(study, items, msg("Element"), full=True), _GAINS, note)]
     if blocks:
         tables.append(Table(_columns(study, blocks, msg("Block"), full=True), msg("Gain from duplicating each block")))
+    tables += _members(study)
     hot = msg(
         "Every reserve here runs beside the original and takes over without fail. "
         "To try a cold reserve, write a “standby” block."
@@ -73,6 +74,18 @@ def _columns(study: SystemStudy, rows: Sequence[Importance], heading: Text, full
     return _filled(columns)
 
 
+def _members(study: SystemStudy) -> list[Table]:
+    rows = study.members
+    shares = [
+        Column(msg("Share of failures"), [row.reliability for row in rows], "percent"),
+        Column(msg("Share of downtime"), [row.availability for row in rows], "percent"),
+    ]
+    names = [Column(msg("Element"), [row.name for row in rows]), Column(msg("Block"), [row.block for row in rows])]
+    note = msg("What would go if none of its copies in the block ever failed. Not given where it takes simulation.")
+    title = msg("Elements inside blocks with standby, load sharing or crews")
+    return [Table([*names, *_filled(shares)], title, note)] if _filled(shares) else []
+
+
 def _variants(study: SystemStudy) -> Table:
     rows, unit = study.variants, study.model.unit.label
     columns = [
@@ -94,7 +107,7 @@ def _ways(study: SystemStudy, target: Target) -> Table:
         Column(measure, [way.reached for way in target.ways], "ratio"),
         Column(msg("What to do"), list(map(way_in_words, target.ways))),
     ]
-    unproved = msg("The selection was made one best reserve at a time. A smaller one may exist.")
+    unproved = msg("The selection takes the reserves that gain most first. A smaller one may exist.")
     title = msg("The least redundancy for {measure} of {wanted:%}", measure=measure, wanted=target.wanted)
     return Table(columns, title, None if all(way.least for way in target.ways) else unproved)
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Sequence
 
+import numpy as np
+
 from fielddata.messages import show
 from fielddata.report.sections.system.shapes import Look, Shape, box
 from fielddata.systems.network import neighbours_of
@@ -12,6 +14,8 @@ from fielddata.systems.spec import ENTRY, EXIT, Graph
 
 _MOST_ITEMS, _MOST_COLUMNS, _MOST_STATES = 60, 16, 16
 _BEND = 0.16
+
+Point = tuple[float, float]
 
 
 def network_shapes(links: Sequence[tuple[str, str]], blocks: Collection[str]) -> list[Shape]:
@@ -30,7 +34,7 @@ def network_shapes(links: Sequence[tuple[str, str]], blocks: Collection[str]) ->
     wires = [
         _joining("wire", boxes[a][0], boxes[b][0], _detour(boxes[a][0], boxes[b][0], everything)) for a, b in links
     ]
-    return [*(shape for shapes in boxes.values() for shape in shapes), *(shape for wire in wires for shape in wire)]
+    return [*(shape for shapes in boxes.values() for shape in shapes), *wires]
 
 
 def _columns(links: Sequence[tuple[str, str]]) -> list[list[str]]:
@@ -50,7 +54,7 @@ def _detour(a: Shape, b: Shape, boxes: Sequence[Shape]) -> float:
     """The least bend with which a link passes behind no other box."""
     others = [other for other in boxes if other not in (a, b)]
     for bend in (0.0, 0.2, -0.2, 0.4, -0.4, 0.7, -0.7, 1.0, -1.0):
-        points = [_along(_centre(a), _centre(b), bend, step / 40) for step in range(41)]
+        points = _points(a, b, bend, 40)
         if not any(_holds(other, point) for other in others for point in points):
             return bend
     return _BEND
@@ -71,23 +75,26 @@ def graph_shapes(graph: Graph, lang: str) -> list[Shape]:
     for source, goal, rate in graph.transitions:
         rates[source, goal] = rates.get((source, goal), 0.0) + rate
     shapes = [shape for pair in boxes for shape in pair]
-    for (source, goal), rate in rates.items():
-        bend = _BEND if (goal, source) in rates else 0.0
-        shapes += _joining("arrow", boxes[source][0], boxes[goal][0], bend, show(rate, lang))
-    return shapes
+    arrows = [_joining("arrow", boxes[a][0], boxes[b][0], _BEND * ((b, a) in rates)) for a, b in rates]
+    labels = (
+        Shape("rate", *_clear_spot(a, arrows), words=show(r, lang)) for a, r in zip(arrows, rates.values(), strict=True)
+    )
+    return [*shapes, *arrows, *labels]
 
 
-Point = tuple[float, float]
-
-
-def _joining(look: Look, a: Shape, b: Shape, bend: float, words: str = "") -> list[Shape]:
+def _joining(look: Look, a: Shape, b: Shape, bend: float) -> Shape:
     """A line from the edge of one box to the edge of the other."""
-    points = [_along(_centre(a), _centre(b), bend, step / 200) for step in range(201)]
+    points = _points(a, b, bend, 200)
     points = [point for point in points if not (_holds(a, point) or _holds(b, point))] or points
     (x, y), (x_end, y_end) = points[0], points[-1]
-    # Off the middle, where the labels of crossing arrows would meet.
-    label = Shape("rate", *_along(points[0], points[-1], bend, 0.42), words=words)
-    return [Shape(look, x, y, x_end - x, y_end - y, bend=bend), label]
+    return Shape(look, x, y, x_end - x, y_end - y, bend=bend)
+
+
+def _clear_spot(arrow: Shape, arrows: Sequence[Shape]) -> Point:
+    """Where on an arrow its label is least easily taken for another's."""
+    x, y = np.hstack([np.zeros((2, 0)), *(other.at(np.linspace(0, 1, 40)) for other in arrows if other is not arrow)])
+    spots = [arrow.at(share) for share in (0.5, 0.4, 0.6, 0.3, 0.7)]
+    return max(spots, key=lambda spot: np.hypot(x - spot[0], y - spot[1]).min(initial=25))
 
 
 def _centre(outline: Shape) -> Point:
@@ -98,7 +105,8 @@ def _holds(outline: Shape, point: Point) -> bool:
     return 0 <= point[0] - outline.x <= outline.width and 0 <= point[1] - outline.y <= outline.height
 
 
-def _along(start: Point, end: Point, bend: float, share: float) -> Point:
-    """A point of the parabola that a bent line follows."""
-    dx, dy, aside = end[0] - start[0], end[1] - start[1], 2 * bend * share * (1 - share)
-    return start[0] + share * dx - aside * dy, start[1] + share * dy + aside * dx
+def _points(a: Shape, b: Shape, bend: float, count: int) -> list[Point]:
+    """Along a line from the middle of one box to the middle of the other."""
+    (x, y), (x_end, y_end) = _centre(a), _centre(b)
+    line = Shape("wire", x, y, x_end - x, y_end - y, bend=bend)
+    return [line.at(step / count) for step in range(count + 1)]

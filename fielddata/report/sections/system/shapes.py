@@ -50,6 +50,11 @@ class Shape:
     words: str = ""
     bend: float = 0.0
 
+    def at(self, share: Any) -> tuple[Any, Any]:
+        """The point this far along a line. A bent one is a parabola."""
+        aside = 2 * self.bend * share * (1 - share)
+        return self.x + share * self.width - aside * self.height, self.y + share * self.height + aside * self.width
+
     def moved(self, right: float, down: float) -> Shape:
         return replace(self, x=self.x + right, y=self.y + down)
 
@@ -74,8 +79,7 @@ def box(look: Look, name: str) -> tuple[Shape, Shape]:
 
 
 def picture(title: Text, shapes: list[Shape]) -> Picture:
-    xs = [x for s in shapes for x in (s.x, s.x + s.width)]
-    ys = [y for s in shapes for y in (s.y, s.y + s.height)]
+    xs, ys = zip(*(shape.at(share) for shape in shapes for share in (0, 0.5, 1)), strict=True)
     left, top, bottom = min(xs) - _MARGIN, min(ys) - _MARGIN, max(ys) + _MARGIN
     width = max(max(xs) + _MARGIN - left, _LEAST_WIDTH)
     figure = Figure(figsize=(width / 72, (bottom - top) / 72))
