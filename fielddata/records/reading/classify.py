@@ -128,18 +128,20 @@ def _has_ends(table: Table, ages: Roles, lives: Roles) -> bool:
 
 
 def _refuse_if_cumulative(table: Table, ages: Roles, lives: Roles) -> None:
-    """Times that only ever rise within each asset may be its ages rather than the lives of its parts."""
+    """Times that keep one direction within each asset, or are called ages and have labels, may be its ages rather than the lives of its parts."""
     if "asset" not in ages.columns:
         return
     asset = table.columns[ages.columns["asset"][0]].distinct.codes
     time = parse_numbers(table.columns[ages.columns["age"][0]], "point").values
     order = np.argsort(asset, kind="stable")
     steps = np.diff(time[order])[np.diff(asset[order]) == 0]
-    if (steps > 0).sum() >= 5 and not (steps < 0).any():
+    few, many = sorted([(steps > 0).sum(), (steps < 0).sum()])
+    labelled = "label" in ages.columns and "status" not in lives and "mode" not in lives and len(steps) > 0
+    if (many >= 5 and many > 4 * few + 4) or labelled:
         heading = table.headings[ages.columns["age"][0]].text
         raise InputError(
             msg(
-                "{place}: “{heading}” only rises within each asset, so it could be the asset's age at each "
+                "{place}: “{heading}” could be the asset's age at each "
                 'event, or separate lives. Give --column "age={heading}" or --column "time={heading}".',
                 place=table.origin.place,
                 heading=heading,
