@@ -22,6 +22,7 @@ TRUE_LAWS = (Weibull(2.0, 1000.0), Lognormal(6.9, 0.6), Normal(1000.0, 200.0), G
 FAILURES = (5, 10, 30)
 # The units watched for each failure expected.
 DESIGNS = {"complete": 1, "fixed stop": 2, "staggered": 3, "heavy censoring": 33}
+SEED = 1
 TARGET = (0.01, 0.08)
 Z = 1.6448536
 
@@ -87,7 +88,7 @@ def rows(samples: int) -> Iterator[list[str]]:
     for number, law in enumerate(TRUE_LAWS):
         for place, design in enumerate(DESIGNS):
             for failures in FAILURES:
-                lives = simulate(law, design, failures, samples, np.random.default_rng([number, place, failures]))
+                lives = simulate(law, design, failures, samples, np.random.default_rng([SEED, number, place, failures]))
                 named, chosen = (fit_models(lives, LifeOptions(law=name)) for name in (law.name, None))
                 usual = misses(wald(named.fits[law.name]), float(law.life(0.9)))
                 ours = [*map(cell, scored(named, law)), cell(usual, judged=False)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from fielddata.messages import Message, render
+from fielddata.messages import Message, Text, msg, render
 
 
 class InputError(ValueError):
@@ -23,6 +23,16 @@ class InputError(ValueError):
 def reason_of(error: InputError) -> Message:
     """The untranslated message, for quoting inside another one."""
     return error._message
+
+
+def cause_of(error: OSError) -> Text:
+    """Why a file could not be used: the usual causes translated, others as the system words them."""
+    usual = {
+        FileNotFoundError: msg("there is no such file"),
+        PermissionError: msg("access is denied"),
+        IsADirectoryError: msg("it is a folder"),
+    }
+    return usual.get(type(error), error.strerror or str(error))
 
 
 def in_language(error: InputError, lang: str) -> InputError:

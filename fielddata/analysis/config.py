@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fielddata.messages import msg
-from fielddata.notices import InputError
+from fielddata.notices import InputError, cause_of
 
 CONFIG_FORMAT = 1
 _LARGEST_FILE = 16 * 2**20
@@ -21,7 +21,7 @@ def read_toml(path: Path) -> dict[str, Any]:
             data = file.read(_LARGEST_FILE + 1)
     except OSError as error:
         raise InputError(
-            msg("{file} cannot be opened ({cause}). Check its path.", file=str(path), cause=error.strerror)
+            msg("{file} cannot be opened ({cause}). Check its path.", file=str(path), cause=cause_of(error))
         ) from None
     if len(data) > _LARGEST_FILE:
         raise InputError(msg("{file} is too large to be a TOML file of settings.", file=path.name))
@@ -34,7 +34,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(
             msg(
                 "{file} is not valid TOML: {cause}. Put text, and names with spaces or non-Latin letters, "
-                "in quotes; put Windows paths in single quotes.",
+                "in quotes; put Windows paths in single quotes; write decimals with a point.",
                 file=path.name,
                 cause=str(error),
             )

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import functools
+import re
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import click
 
 from fielddata.messages import LANGUAGES, Text, msg, render
 from fielddata.notices import InputError, Notice, reason_of
@@ -27,10 +30,34 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
         try:
             command(**options)
         except InputError as error:
-            tell(msg("Error: {message}", message=reason_of(error)), _language(options), error=True)
-            sys.exit(BAD_INPUT)
+            _refuse(reason_of(error), _language(options))
 
     return guarded
+
+
+def refuse_usage(error: click.UsageError, words: Sequence[str]) -> NoReturn:
+    """The same for a command line that could not be parsed, in which the language must be sought word by word."""
+    cause: Text = error.format_message()
+    if isinstance(error, click.NoSuchOption):
+        cause = msg("There is no option {option}.", option=error.option_name)
+        if error.possibilities:
+            cause = msg(
+                "There is no option “{name}”. Did you mean one of: {near}?",
+                name=error.option_name,
+                near=list(error.possibilities),
+            )
+    elif isinstance(error, click.MissingParameter):
+        cause = msg("Name the file to read.")
+    elif isinstance(error, click.BadOptionUsage) and "requires" in error.message:
+        cause = msg("{option} needs a value.", option=error.option_name)
+    asked = re.search(r"--lang[= ](\w+)", " ".join(words))
+    usage = f"{error.ctx.command_path if error.ctx else 'fielddata'} --help"
+    _refuse(msg("{cause} See “{usage}”.", cause=cause, usage=usage), _language({"lang": asked and asked[1]}))
+
+
+def _refuse(message: Text, lang: str) -> NoReturn:
+    tell(msg("Error: {message}", message=message), lang, error=True)
+    sys.exit(BAD_INPUT)
 
 
 def _language(options: Mapping[str, Any]) -> str:

@@ -68,6 +68,24 @@ class Flow:
         return found
 
     @cached_property
+    def in_service(self) -> Floats:
+        """Per group, the machines of its type; NaN if there are none, or the data do not tell."""
+        count = self.by_type(self.assets["in_service"].to_numpy(float), self.asset_type)[self.group_type]
+        return np.where(count > 0, count, np.nan)
+
+    @cached_property
+    def new_and_single(self) -> Flags:
+        """Per group: whether it is a component taken to be the only one on machines that were mostly new at first."""
+        new = self.by_type(np.where(self.assets["new"], 1.0, -1.0), self.asset_type)[self.group_type] > 0
+        return new & ~self.whole & (self.history.groups["positions"] == 1).to_numpy()
+
+    def over_new_positions(self, values: Floats | float) -> Floats:
+        """Per group with rates only, the sum of an asset's value over the positions that were new at first."""
+        table, new = self.history.groups, self.assets["new"].to_numpy(float)
+        positions = (table["positions"] * table["rates_only"]).to_numpy(float)
+        return positions * self.by_type(new * values, self.asset_type)[self.group_type]
+
+    @cached_property
     def first_age(self) -> Floats:
         """Per asset: the age at which observation began."""
         return np.nan_to_num(self.assets["start_age"].to_numpy(float))

@@ -16,7 +16,7 @@ _YEAR = Span(8760.0, True, "--horizon")
 
 @dataclass(frozen=True)
 class Horizon:
-    """`ahead` is operating time per asset, 0 for those retired.
+    """`ahead` is operating time per asset, 0 for those retired and less for those about to be.
 
     A life table has no such assets, and its items each run for `each`.
     """
@@ -35,7 +35,7 @@ def horizon_of(history: History, span: Span | None) -> Horizon | None:
     in_service = assets["in_service"].to_numpy(bool)[: 0 if history.kind == "lives" else None]
     if history.kind == "log" and (span.has_unit or unit.hours is not None):
         hours = span.amount * (1.0 if span.has_unit else unit.hours or 1.0)
-        ahead = hours * np.nan_to_num(assets["usage"].to_numpy(float))
+        ahead = np.minimum(hours, assets["hours_left"].to_numpy(float)) * np.nan_to_num(assets["usage"].to_numpy(float))
         return Horizon(calendar_label(hours), ahead * in_service, np.nan)
     each = span.to(unit)
     label = calendar_label(span.amount) if span.has_unit else msg("{amount} {unit}", amount=each, unit=unit.label)

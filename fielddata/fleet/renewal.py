@@ -17,13 +17,14 @@ from fielddata.life.empirical.ragged import Runs
 from fielddata.life.laws import Weibull
 from fielddata.life.models import LifeModels
 
+# In the long run a position that began new has had up to half a failure less than its steady rate would give.
+HEAD_START = 0.5
 _LEAST_LEFT = 0.2  # of the lateness; no fitted law is so exact that less would mean anything
 
 
 @np.errstate(all="ignore")
 def renewal_p_value(flow: Flow, models: LifeModels, lateness: Floats, variance: Floats, asked: Flags) -> Floats:
-    """The chance that renewal alone gives such lateness; NaN unless the group is `asked` and has parts "
-    "that age"
+    """The chance that renewal alone gives such lateness; NaN unless the group is `asked` and has parts that age.
 
     `lateness` is Laplace's sum, and `variance` its variance at a steady rate.
     """
@@ -36,6 +37,10 @@ def renewal_p_value(flow: Flow, models: LifeModels, lateness: Floats, variance: 
     ageing &= needed
     left, left_variance = _left_over(flow, fit.law, ageing)
     left, left_variance = np.where(ageing, left, lateness), np.where(ageing, left_variance, variance)
+    # Without lives there is no law, but new parts can at most fall so far behind, and at the very start.
+    most = flow.over_new_positions(HEAD_START * flow.length / 2)
+    settling = needed & (most > 0) & (lateness > 0)
+    left, ageing = np.where(settling, np.maximum(lateness - most, 0), left), ageing | settling
     own = np.where(ageing, _p_value(left, left_variance, lateness), np.nan)
 
     # A whole machine is not renewed by a repair, but each of its components is.

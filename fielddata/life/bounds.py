@@ -152,11 +152,14 @@ def _poisson_terms(sample: Sample, fit: LawFit, shape: float) -> tuple[Floats, F
 
 
 def _stopped_by_time(lives: Lifetimes, sample: Sample) -> Floats:
-    """From 0 for a sample that ends with its last failure, to 1 for one that the calendar cut very short."""
+    """From 0 for a sample that ends with its last failure, to 1 for one that the calendar cut very short.
+
+    The root of the share not seen to fail was chosen by simulation: the share itself is too hopeful of the mean life.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         share = 1 - sample.exact_failures / (sample.failures + sample.after.total())
     ends_in_failure = (sample.exact_failures == sample.failures) & (sample.after.greatest() <= sample.at.greatest())
-    return np.where(ends_in_failure, 0.0, share)
+    return np.where(ends_in_failure, 0.0, np.sqrt(share.clip(0)))
 
 
 def _interpolate(x: Floats, known_x: Floats, known_y: Floats) -> Floats:

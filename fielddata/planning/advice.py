@@ -117,7 +117,22 @@ def _on_list(plan: SparesPlan) -> Iterator[Notice]:
     if (blank := is_listed & table["on_hand"].isna() & table["order"].notna()).any():
         message = msg("No stock is given for these parts, so it is taken as none: {parts}.", parts=_named(table, blank))
         yield Notice("stock_not_given", message, "assumption")
+    yield from _on_machines(plan)
     yield from _on_terms(plan)
+
+
+def _on_machines(plan: SparesPlan) -> Iterator[Notice]:
+    if plan.needs.forecast is None:
+        return
+    flow, group = plan.needs.forecast.model.flow, plan.needs.group
+    differs = (group >= 0) & (np.abs(plan.matches.places["machines"].to_numpy(float) - flow.in_service[group]) > 0)
+    if differs.any():
+        message = msg(
+            "The parts list gives another number of machines than the data have in service, and the data's is "
+            "used for: {parts}. --fleet-growth plans for more or fewer.",
+            parts=_named(plan.order.table, plan.needs.total(1.0 * differs) > 0),
+        )
+        yield Notice("machines_differ", message)
 
 
 def _on_terms(plan: SparesPlan) -> Iterator[Notice]:

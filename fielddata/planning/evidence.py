@@ -93,10 +93,11 @@ class Evidence:
         fitted = np.isfinite(trend.shape + trend.log_shape_sd)
         score = np.where(fitted, _trend_score(trend), 0.0)
         rising, falling = (score >= _RISE_HINTED) & (trend.laplace > 0), (score <= _FALL_PLAIN) & (trend.laplace < 0)
+        settling = history.groups["rates_only"].to_numpy(bool) & (np.array(trend.verdict) == "renewal")
         return cls(
             wear=np.where(credible, wear, 0.0),
             scheduled=credible & mostly & (schedule.scatter < _REGULAR) & (models.law != np.array(None)),
-            trend_shown=trend.real & (rising | falling),
+            trend_shown=(trend.real & (rising | falling)) | (settling & rising),
             rise_hinted=rising & (trend.failures >= FIRM_FAILURES),
         )
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fielddata.arrays import Flags, Floats, Ints
 from fielddata.fleet.flow import Flow
+from fielddata.fleet.renewal import HEAD_START
 from fielddata.fleet.results import Trend
 from fielddata.life.models import LifeModels
 from fielddata.planning import power_law
@@ -51,6 +52,12 @@ class Model:
         return self.workload.work / np.where(exposure > 0, exposure, np.nan)
 
     @property
+    def ceiling(self) -> Floats:
+        """Where new parts without lives explain a rise: the level at which it stops, over the past rate. Else NaN."""
+        behind = HEAD_START * self.flow.over_new_positions(1.0)
+        return np.where((behind > 0) & ~self.trend.real, 1 + behind / np.maximum(self.lumps.used, 0.5), np.nan)
+
+    @property
     def sets(self) -> Floats:
         return np.where(self.method == RENEWAL, self.renewals.sets, self.lumps.sets)
 
@@ -82,6 +89,8 @@ class Model:
         own = groups[rows]
         shapes, weight = power_law.plausible_shapes(self.trend, own, self.evidence.trend_shown[own])
         share = power_law.coming_share(self.flow, shapes, self.workload, own, spans[rows])
+        level = (self.ceiling * self.share)[own] * spans[rows]
+        share = np.fmin(share, level[:, None])
         planned = self.lumps.planned[own, None]
         share = (1 - planned) * share + planned * (self.share[own] * spans[rows])[:, None]
         return Mixture.of(rows, weight, _tamed(self._events(own[:, None], share)))

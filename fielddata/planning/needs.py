@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fielddata.arrays import Floats, Ints
+from fielddata.fleet.flow import Flow
 from fielddata.planning.demand import Demand
 from fielddata.planning.forecast import CATALOGUE, STEADY, UNKNOWN, Forecast
 from fielddata.planning.matching import Matches
@@ -91,6 +92,8 @@ def find_needs(matches: Matches, forecast: Forecast | None, hours: float, option
     known = _of_groups(forecast)
     own, machine = known.iloc[group], known.iloc[whole]
     running = np.where(group >= 0, own["hours"], machine["hours"]) * np.where(own["counts_parts"], each, number)
+    # The list may put a part on only some of the type's machines, or on more than the history knows.
+    running *= np.nan_to_num(machines / np.where(group >= 0, own["machines"], machine["machines"]), nan=1.0)
     running = np.where(np.isnan(running), machines * number * hours * options.fleet_growth * options.duty, running)
     catalogue_mean = running / np.where(mtbf > 0, mtbf, np.nan)
     catalogue = ~(own["used"].to_numpy() > 0) & np.isfinite(catalogue_mean)
@@ -115,12 +118,22 @@ def _of_groups(forecast: Forecast | None) -> pd.DataFrame:
     since only there does silence about a part mean that none was used.
     """
     blank = {"method": UNKNOWN, "counts_parts": False, **dict.fromkeys(("used", "expected", "sets"), np.nan)}
-    last = pd.DataFrame([{**blank, "hours": np.nan, "share": np.nan}])
+    last = pd.DataFrame([{**blank, "hours": np.nan, "machines": np.nan, "share": np.nan}])
     if forecast is None:
         return last
     model, flow = forecast.model, forecast.model.flow
     itemised = flow.history.kind == "log" and not flow.whole.all()
     columns = {"method": model.method, "counts_parts": flow.history.kind == "lives", "used": model.lumps.used}
     columns |= {"expected": forecast.expected, "sets": model.sets}
-    columns |= {"hours": model.workload.work * (flow.history.unit.hours or np.nan)}
+    columns |= {"hours": model.workload.work * _hours_per_unit(flow), "machines": flow.in_service}
     return pd.concat([pd.DataFrame({**columns, "share": model.share if itemised else np.nan}), last])
+
+
+def _hours_per_unit(flow: Flow) -> Floats | float:
+    """Per group. A log measured in kilometres or cycles also knows its operating hours."""
+    if flow.history.kind != "log":
+        return flow.history.unit.hours or np.nan
+    hours, run = (
+        flow.by_type(flow.assets[n].to_numpy(), flow.asset_type) for n in ("operating_hours", "operating_time")
+    )
+    return (hours / np.where(run > 0, run, np.nan))[flow.group_type]

@@ -32,6 +32,10 @@ _NO_SOURCE = msg(
 )
 _NEVER_USED = msg("The log shows none used, which limits the rate but does not make it zero.")
 _FROM_CATALOGUE = msg("No history, so the catalogue MTBF is taken as exact, with a steady rate.")
+_MAYBE_SEVERAL = msg(
+    "If a machine holds several of this part, give their number in a parts list: new parts that age look the same, "
+    "but need far fewer spares."
+)
 _ROTABLE = msg("Repaired and returned, so the quantity is the pool that covers the most units away at one time.")
 _VERDICTS = {
     "not_cheaper": msg("Run to failure: a planned change costs no less than a failure."),
@@ -58,6 +62,8 @@ def group_reasons(forecast: Forecast, has_horizon: bool) -> list[Message]:
     wears = model.evidence.wear >= WEAR_SHOWN
     expected, lumpy_parts = forecast.expected, model.lumps.parts
 
+    unsure = model.flow.new_and_single & (model.trend.shape > 1)
+
     def reason(group: int, method: str) -> Message:
         if method == UNKNOWN:
             return _NO_FLEET if np.isnan(model.workload.work[group]) else _NO_EXPOSURE
@@ -66,7 +72,7 @@ def group_reasons(forecast: Forecast, has_horizon: bool) -> list[Message]:
         if method == RENEWAL:
             return _renewal(forecast, group, wears[group], round(unknown_ages[group]), expected[group])
         if method == TREND:
-            return _trend(forecast, group)
+            return sentences(_trend(forecast, group), *([_MAYBE_SEVERAL] if unsure[group] else []))
         if method == LUMPY:
             return _lumpy(lumpy_parts[group], model.lumps.dispersion[group])
         return _steady(model.lumps.events[group])
@@ -95,6 +101,11 @@ def _lumpy(parts: float, dispersion: float) -> Message:
 
 def _trend(forecast: Forecast, group: int) -> Message:
     shape = forecast.model.trend.shape[group]
+    if np.isfinite(forecast.model.ceiling[group]):
+        return msg(
+            "Demand is rising as the new machines' parts age, and is taken to level off. A position column "
+            "would give a closer figure."
+        )
     if forecast.hinted[group]:
         return msg(
             "The failure rate seems to be rising (power law, shape {shape:.2f}). That is not proved, "

@@ -30,7 +30,9 @@ class Workload:
 def coming_workload(
     flow: Flow, horizon: Horizon | None, growth: float, duty: Floats | float, listed: Floats | None = None
 ) -> Workload:
-    """Machines added by `growth` are new. `listed` positions stand in where a life table has none in service."""
+    """Machines added by `growth` are new. `listed` positions beyond those that a life table has in service are
+    of unknown age.
+    """
     duties = np.broadcast_to(duty, flow.groups).astype(float)
     ones = np.ones(len(flow.length))
     ahead, each = (0 * ones, 0.0) if horizon is None else (horizon.ahead, horizon.each)
@@ -54,9 +56,10 @@ def _positions(flow: Flow, ahead: Floats, each: float, duty: Floats, listed: Flo
     positions = Cohorts(group, age, known, usage * duty[group], count)
     if listed is None or flow.history.kind != "lives":
         return positions
-    missing = np.flatnonzero((listed > 0) & (np.bincount(group, minlength=flow.groups) == 0))
+    more = listed - np.bincount(group, count, flow.groups)
+    missing = np.flatnonzero(more > 0)
     nothing = np.zeros(len(missing))
-    return positions.joined(Cohorts(missing, nothing, nothing > 0, each * duty[missing], listed[missing]))
+    return positions.joined(Cohorts(missing, nothing, nothing > 0, each * duty[missing], more[missing]))
 
 
 def _grown(present: Cohorts, growth: float) -> Cohorts:

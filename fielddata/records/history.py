@@ -25,7 +25,8 @@ class History:
         id, type (None if unknown), start, end (moments), start_age (0 unless the file says otherwise),
         operating_time (in `unit`), operating_hours, repair_time, maintenance_time, idle_time, failures
         (stops), in_service (still there at the window's end), usage (operating time per calendar hour),
-        trimmed (its observation was cut short for its silence). operating_hours is what Kг is made from:
+        trimmed (its observation was cut short for its silence), new (its parts were new when its
+        observation began), hours_left (from the window's end to a later retirement; else infinite). operating_hours is what Kг is made from:
         it is in the unit of the durations, and NaN where the two cannot be compared.
     attributes
         The register's further columns, and those asked for by name, aligned with `assets`.

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fielddata.messages import Message, msg
-from fielddata.notices import InputError
+from fielddata.notices import InputError, cause_of
 from fielddata.report.document import Document
 
 SUFFIXES = (".xlsx", ".html", ".json")
@@ -105,5 +105,5 @@ def _failure(file: str, error: OSError) -> Message:
     return msg(
         "Cannot write {file}: {cause}. Choose another name or place.",
         file=file,
-        cause=error.strerror or str(error),
+        cause=cause_of(error),
     )

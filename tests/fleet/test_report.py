@@ -28,7 +28,8 @@ def test_the_sample_plants_planted_faults_are_found_and_no_others(plant):
     assert said(plant, "bad_actor")[0].endswith("Idler.")
     assert [text.split(":")[0] for text in said(plant, "rising_rate")] == ["Crusher / Hydraulic hose"]
     assert [text.split(",")[0] for text in said(plant, "attribute_effect")] == [
-        "Slurry pump / Seal: with Supplier B rather than A"
+        "Slurry pump / Seal: with Supplier B rather than A",
+        "All assets: with Supplier B rather than A",
     ]
     effect = plant.fleet.comparisons.query("significant and outcome == 'life'").iloc[0]
     assert effect["lower"] < 0.55 < effect["upper"]

@@ -83,6 +83,8 @@ def test_the_recorded_settings_repeat_the_run(folder):
         (["--start", "2024-02-01", "--end", "2024-01-01"], "must be before"),
         (["--start", "2031-01-01"], "nothing to observe"),
         (["--column", "asset"], "NAME=VALUE"),
+        (["--lang", "uk", "--gama", "90"], "Можливо, ви мали на увазі: --gamma"),
+        (["--gamma"], "--gamma needs a value"),
         (["--strict"], "row 6"),
         (["--config", "none.toml"], "none.toml"),
         (["-o", "report.pdf"], "report.pdf"),

@@ -41,9 +41,9 @@ def parts(**per_machine):
     return checked(PartsList, rows, ("part", "type", "component"), ("per_machine",))
 
 
-def history(rows, start=None, end=None, assets=None, parts=None, meter_unit=None, **options):
+def history(rows, start=None, end=None, assets=None, parts=None, meter_unit=None, dates_only=False, **options):
     numbers = ("meter", "quantity", "labour", "cost")
-    log = checked(EventLog, rows, NAMES, numbers, ("start", "end"), meter_unit=meter_unit)
+    log = checked(EventLog, rows, NAMES, numbers, ("start", "end"), meter_unit=meter_unit, dates_only=dates_only)
     window = {name: at(hours) for name, hours in (("start", start), ("end", end)) if hours is not None}
     return build_history(log, assets, parts, TimelineOptions(**window, **options))
 

@@ -18,7 +18,7 @@ def random_case(seed):
         name: (str(random.choice(["pump", "fan"])), int(random.choice([-50, 0, 30, 101])), [None, 251][i % 2])
         for i, name in enumerate("ABCD")
     }
-    events = []
+    events = [("A", 110, 112, "failure", None)]  # a log whose failures all have no length has no durations
     for _ in range(random.integers(5, 70)):
         begins = int(random.integers(-10, 420))
         kind = str(random.choice(KINDS, p=[0.55, 0.15, 0.15, 0.15]))

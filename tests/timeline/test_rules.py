@@ -136,6 +136,48 @@ def test_rows_split_at_midnight_use_one_part_and_quantities_in_a_stop_are_summed
     assert history([{**r, "quantity": 2} for r in split[:2]], 0, 60).groups["demand"][1] == 4
 
 
+@pytest.mark.parametrize(("quantities", "demand"), [((None, None), 1), ((None, 1), 1), ((1, 1), 2)])
+def test_replacing_a_part_in_the_stop_in_which_it_failed_is_the_same_job(quantities, demand):
+    rows = [row("A", 10, 12, "failure", "seal"), row("A", 11, 12, "replacement", "seal")]
+    found = history([{**r, "quantity": q} for r, q in zip(rows, quantities, strict=True)], 0, 30)
+    assert found.groups[["demand", "replacements"]].iloc[1].tolist() == [demand, 0]
+
+
+@pytest.mark.parametrize("per_machine", [1, 4])
+def test_a_set_that_is_always_changed_whole_has_one_life(per_machine):
+    rows = [row("A", t, t, component="belt", quantity=4) for t in (10, 25)]
+    found = history(rows, 0, 30, parts=parts(belt=per_machine), new_at_start=True)
+    assert (lives(found, "belt"), found.groups["demand"][1]) == ([-5, 10, 15], 8)
+
+
+def test_failures_that_name_no_component_are_warned_of():
+    rows = [row("A", 10, 11, component="seal"), *(row("A", t, t + 1) for t in (20, 30, 40))]
+    assert notices(history(rows))["component_not_stated"].startswith("75% of the failures name no component")
+
+
+def test_ends_that_all_repeat_their_starts_are_no_durations():
+    assert np.isnan(history([row("A", 10, 10), row("A", 20, 20)]).assets["repair_time"][0])
+
+
+def test_shifts_that_the_failures_contradict_are_questioned():
+    rows = [row("A", t, t + 2) for t in (9, 20, 30, 130)]
+    said = notices(history(rows, shifts=((8, 16), (32, 40))))
+    assert said["failures_off_shift"].startswith("75%")
+    assert "takes 2 h" in said["scheduled_hours"]
+
+
+@pytest.mark.parametrize(
+    "more", [{"end": 4000}, {"rows": [row("M0", t, t, "maintenance") for t in range(0, 4001, 500)]}]
+)
+def test_a_whole_fleet_without_failures_for_half_the_window_is_questioned(more):
+    rows = [row(f"M{t}", t, t + 1) for t in range(0, 2000, 40)] + more.get("rows", [])
+    dated = register(**{f"M{t}": ("pump", -100, None) for t in range(0, 2000, 40)})
+    assert (
+        "from 2024-03-22 to 2024-06-15"
+        in notices(history(rows, end=more.get("end"), assets=dated))["no_failures_recorded"]
+    )
+
+
 def steady_fleet():
     """A fails every 10 hours throughout; B only from 600 to 800."""
     return [row("A", t, t) for t in range(0, 2001, 10)] + [row("B", t, t) for t in range(600, 801, 10)]
@@ -195,6 +237,19 @@ def test_hours_per_day_scale_operating_and_repair_time_but_not_durations():
     assert "0.9250" in notices(found)["hours_per_day"]  # 1 − 6/80
 
 
+@pytest.mark.parametrize(
+    ("schedule", "hours"), [({}, 72), ({"hours_per_day": 8}, 24), ({"shifts": ((6, 22), (30, 46), (54, 70))}, 48)]
+)
+def test_with_bare_dates_the_hours_of_one_day_add_up_and_fall_in_working_time(schedule, hours):
+    rows = [row("A", 24, 27, "maintenance"), row("A", 24, 26.5), row("A", 24, 26)]
+    times = history(rows, 0, 72, dates_only=True, **schedule).assets.iloc[0]
+    assert times[["failures", "repair_time", "maintenance_time", "operating_time"]].tolist() == [1, 4.5, 3, hours - 7.5]
+
+
+def test_with_bare_dates_long_jobs_of_one_day_are_done_side_by_side():
+    assert history([row("A", 0, 30), row("A", 0, 28)], 0, 72, dates_only=True).assets["repair_time"][0] == 30
+
+
 def test_a_meter_measures_lives_while_availability_keeps_to_hours():
     rows = [row("A", t, t + 2, meter=km) for t, km in ((10, 5000), (32, 5300), (54, 6000))]
     found = history(rows, 0, 60, meter_unit=KM)
@@ -214,6 +269,13 @@ def test_a_mistyped_reading_or_a_new_meter_is_bridged_and_reported(readings):
     found = history(rows, meter_unit=KM)
     assert lives(found, None) == [100] * 4
     assert "meter_backwards" in notices(found)
+
+
+@pytest.mark.parametrize("wrong", [{5: 505_000}, {0: 0, 3: 0}])
+def test_a_leap_at_either_end_and_zeros_for_missing_readings_are_bridged(wrong):
+    rows = [row("A", 100 * i, 100 * i, meter=wrong.get(i, 50_000 + 100 * i)) for i in range(6)]
+    rows += [row("B", 100 * i, 100 * i, meter=100 + 100 * i) for i in range(6)]
+    assert history(rows, meter_unit=KM).assets["operating_time"].tolist() == [500, 500]
 
 
 def test_an_hour_meter_cannot_outrun_the_clock():

@@ -51,3 +51,9 @@ def test_totals_are_summed_by_asset_and_kilometres_give_no_operating_hours():
     assert found.assets[list(numbers[:3])].to_numpy().tolist() == [[40, 3, 5], [20, 0, 0]]
     assert found.assets[["operating_hours", "maintenance_time"]].isna().all(axis=None)
     assert "no_calendar" in notices(found)
+
+
+def test_a_blank_among_the_totals_is_named():
+    columns = {"asset": ["A", "B"], "operating_time": [10, 20], "failures": [1, 2], "repair_time": [1, None]}
+    found = built(Totals, columns, ("asset", "type"), ("operating_time", "failures", "repair_time", "maintenance_time"))
+    assert notices(found)["totals_incomplete"].startswith("Repair time is blank for B")

@@ -14,6 +14,7 @@ from fielddata.quantities import HOURS, UNNAMED, Unit
 from fielddata.records.timeline import window as observing
 from fielddata.records.timeline.axis import HOUR, Axis
 from fielddata.records.timeline.clock import Clock
+from fielddata.records.timeline.days import placed_in_days
 from fielddata.records.timeline.events import ALIKE, FAILURE, Events, find_open, place_events
 from fielddata.records.timeline.frames import set_aside
 from fielddata.records.timeline.meter import Readings, read_meter
@@ -52,7 +53,8 @@ class Course:
 
     @property
     def repairs_known(self) -> bool:
-        return self.timed and (not self.stops.unwritten.any() or not np.isnan(self.stops.usual_hours))
+        """Ends that all repeat their starts are no record of durations either."""
+        return self.timed and (not len(self.stops.start) or self.stops.usual_hours > 0 or self.stops.open.all())
 
     @property
     def planned_known(self) -> bool:
@@ -63,6 +65,7 @@ class Course:
 
 
 def trace(log: EventLog, register: Register | None, options: TimelineOptions) -> Course:
+    log, options = placed_in_days(log, options)
     rows, name = log.frame, log.ledger.sources[0].name
     roster = build_roster(log, register)
     window, axis = observing.find_window(rows, options, name)

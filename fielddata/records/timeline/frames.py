@@ -22,6 +22,7 @@ _COLUMNS: dict[str, dict[str, Any]] = {
         **{"id": None, "type": None, "start": _NO_MOMENT, "end": _NO_MOMENT, "start_age": 0.0},
         **dict.fromkeys(("operating_time", "operating_hours", "repair_time", "maintenance_time"), _NAN),
         **{"idle_time": _NAN, "failures": 0, "in_service": True, "usage": _NAN, "trimmed": False},
+        **{"new": False, "hours_left": np.inf},
     },
     "groups": {
         **{"type": None, "component": None, "failures": 0, "exposure": _NAN, "replacements": 0},

@@ -51,13 +51,19 @@ def find_groups(log: pd.DataFrame, events: Events, roster: Roster, parts: PartsL
     component = names_of(pd.Categorical.from_codes(code - 1, components.categories))
     named = renewing & (of_event >= 0)
     slot, labelled, labels = _slots(pd.Categorical(log["position"])[events.index], events, of_event, named, len(keys))
-    positions = np.maximum(labelled, _per_machine(roster.types[type_], component, parts))
+    listed = _per_machine(roster.types[type_], component, parts)
+    unplaced, failed = named & (slot < 0), named & events.of_kind(FAILURE)
+    quantity = log["quantity"].to_numpy(float)[events.index]
     largest = np.ones(len(keys))
-    unplaced = named & (slot < 0)
-    np.fmax.at(largest, of_event[unplaced], log["quantity"].to_numpy(float)[events.index[unplaced]])
-    failed = named & events.of_kind(FAILURE)
-    vague, failures = (np.bincount(of_event[rows], minlength=len(keys)) for rows in (failed & unplaced, failed))
-    several = (positions > 1) | (largest > 1)
+    np.fmax.at(largest, of_event[unplaced], quantity[unplaced])
+    singly = failed & ~(quantity >= listed[of_event])
+    vague, failures, partial = (
+        np.bincount(of_event[rows], minlength=len(keys)) for rows in (failed & unplaced, failed, singly)
+    )
+    # Where the list says that there is one, or every failure took the whole set, the set has one life.
+    as_one = (labelled == 0) & ((listed == 1) | ((listed > 1) & (partial == 0)))
+    positions = np.where(as_one, 1, np.maximum(np.maximum(labelled, listed), 1))
+    several = ~as_one & ((positions > 1) | (largest > 1))
     rates_only = several & ((labelled == 0) | (vague > _MOST_UNPLACED * failures))
     slot[named & ~several[of_event]] = 0
     positions = np.where(rates_only, np.maximum(positions, np.ceil(largest).astype(np.int64)), positions)
@@ -86,14 +92,14 @@ def _slots(
 
 
 def _per_machine(types: np.ndarray, components: np.ndarray, parts: PartsList | None) -> Ints:
-    """How many of each component the parts list puts on a machine.
+    """How many of each component the parts list puts on a machine; 0 where it does not say.
 
     Where several parts serve one component, such as a pump and its twelve bolts, the least number counts.
     """
     least: dict[tuple[str | None, str], float] = {}
     if parts is not None:
         rows = parts.frame[parts.frame["component"].notna()]
-        counts = rows["per_machine"].fillna(1.0)
+        counts = rows["per_machine"].fillna(0.0)
         for type_, component, count in zip(names_of(rows["type"]), rows["component"], counts, strict=True):
             key = (type_ and name_key(type_), name_key(component))
             least[key] = min(count, least.get(key, count))
@@ -101,11 +107,11 @@ def _per_machine(types: np.ndarray, components: np.ndarray, parts: PartsList | N
 
     def number(type_: str | None, component: str) -> float:
         if type_ is None:
-            return untyped.get(component, 1)
-        return least.get((name_key(type_), component), least.get((None, component), 1))
+            return untyped.get(component, 0)
+        return least.get((name_key(type_), component), least.get((None, component), 0))
 
-    found = [1 if name is None else number(t, name_key(name)) for t, name in zip(types, components, strict=True)]
-    return np.maximum(np.ceil(found), 1).astype(np.int64)
+    found = [0 if name is None else number(t, name_key(name)) for t, name in zip(types, components, strict=True)]
+    return np.ceil(found).astype(np.int64)
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,10 @@ from fielddata.records.timeline.groups import Groups, Tracks, find_groups
 from fielddata.records.timeline.lives import Lives, find_lives
 from fielddata.records.timeline.options import TimelineOptions
 from fielddata.records.timeline.periods import monthly
-from fielddata.records.timeline.renewals import Columns, failures_of, replacements_of
+from fielddata.records.timeline.renewals import Columns, count_parts, failures_of, replacements_of
 from fielddata.records.types import KINDS, EventLog, PartsList, Register
 
+_HOUR = np.timedelta64(1, "h")
 _NO_MOMENT = np.datetime64("NaT", "ns")
 
 
@@ -31,6 +32,7 @@ def log_history(log: EventLog, register: Register | None, parts: PartsList | Non
     changes = events.take(events.of_kind(REPLACEMENT))
     in_time = changes.start >= watch.first[changes.asset]
     planned = replacements_of(rows, events, groups, roster, course.age(changes.asset, changes.start), in_time)
+    count_parts(failed, planned, groups)
     stops = _stops(course, age, lost, failed["cost"][: len(age)])
     assets = _with_known_times(course, _assets(course, stops))
     total = assets["operating_time"].to_numpy()
@@ -108,6 +110,8 @@ def _assets(course: Course, stops: pd.DataFrame) -> pd.DataFrame:
         in_service=watch.in_service,
         usage=operating / np.where(hours > 0, hours, np.nan),
         trimmed=watch.trimmed,
+        new=watch.born,
+        hours_left=np.nan_to_num((roster.retired - course.window[1].to_datetime64()) / _HOUR, nan=np.inf).clip(0),
     )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from fielddata.arrays import Flags, Floats, Ints
@@ -13,6 +14,8 @@ from fielddata.records.timeline.window import Watch
 
 # A new machine's meter is taken to start at 0 unless that needs it to have run this much faster than later.
 _FASTEST_START = 3
+_LEAST_STEPS = 3
+_LEAP, _LEAP_HOURS = 5, 168  # no machine runs so many times its usual rate, given a week to spare
 _TOO_FAST_HOURS = 24  # an hour meter may gain this much on the clock: readings are often dated by the day
 
 
@@ -40,7 +43,7 @@ class Readings:
 class Meter:
     """`run` is the amount since observation began at each knot, and `rate` each asset's amount per hour.
 
-    `faulty` has the places in the log of readings that run backwards or beat the clock, and `unread` marks
+    `faulty` has the places in the log of readings that run backwards or leap ahead, and `unread` marks
     assets with too few readings for a rate of their own.
     """
 
@@ -64,10 +67,14 @@ def read_meter(readings: Readings, watch: Watch, unit_hours: float | None) -> Me
     """None if the readings give no asset a rate."""
     size = len(watch.first)
     readings = readings.take(np.diff(readings.place, prepend=-1) != 0)
-    stray = _strays(readings, unit_hours)
+    # A zero after an asset's first reading stands for a reading not taken, or for a new meter.
+    blank = (readings.value == 0) & ~np.isnan(readings.rise(readings.value))
+    zeros, readings = readings.index[blank], readings.take(~blank)
+    limits = _Limits(_usual_rates(readings, size), unit_hours)
+    stray = limits.strays(readings)
     sound = readings.take(~stray)
     rise, hours = sound.rise(sound.value), sound.rise(sound.hours)
-    broken = _impossible(sound, 1, unit_hours)
+    broken = limits.broken(sound, 1)
     good = ~np.isnan(rise) & ~broken
     amount, time = (np.bincount(sound.asset[good], x[good], size) for x in (rise, hours))
     heads = np.isnan(rise)
@@ -80,21 +87,39 @@ def read_meter(readings: Readings, watch: Watch, unit_hours: float | None) -> Me
     from_zero = heads & (sound.value <= steps * np.where(new, _FASTEST_START, 1))
     steps[from_zero] = sound.value[from_zero]
     knots, run = _with_openings(sound, steps, watch.first)
-    return Meter(knots, run, rate, np.sort(np.append(readings.index[stray], sound.index[broken])), time == 0)
+    return Meter(knots, run, rate, np.concatenate([zeros, readings.index[stray], sound.index[broken]]), time == 0)
 
 
-def _impossible(readings: Readings, step: int, unit_hours: float | None) -> Flags:
-    rise = readings.rise(readings.value, step)
-    if unit_hours is None:
-        return rise < 0
-    return (rise < 0) | (rise * unit_hours > readings.rise(readings.place, step) / HOUR + _TOO_FAST_HOURS)
+def _usual_rates(readings: Readings, size: int) -> Floats:
+    """Each asset's median amount per hour, or the fleet's if that is more or the asset has few readings."""
+    rise, hours = readings.rise(readings.value), readings.rise(readings.hours)
+    steps = (rise > 0) & (hours > 0) & (rise < readings.value)
+    rates = pd.Series(rise[steps] / hours[steps])
+    if len(rates) < _LEAST_STEPS:
+        return np.full(size, np.inf)
+    own = rates.groupby(readings.asset[steps]).agg(["median", "size"]).reindex(range(size))
+    return np.fmax(own["median"].where(own["size"] >= _LEAST_STEPS), rates.median()).to_numpy()
 
 
-def _strays(readings: Readings, unit_hours: float | None) -> Flags:
-    """Single readings out of line with neighbours that agree: typing errors, not a change of meter."""
-    wrong = _impossible(readings, 1, unit_hours)
-    bridged = ~np.isnan(readings.rise(readings.value, 2)) & ~_impossible(readings, 2, unit_hours)
-    return (wrong | np.roll(wrong, -1)) & np.roll(bridged, -1)
+@dataclass(frozen=True)
+class _Limits:
+    """What a meter cannot do. `unit_hours` is set for a meter that counts time."""
+
+    usual: Floats
+    unit_hours: float | None
+
+    def broken(self, readings: Readings, step: int) -> Flags:
+        """From the reading `step` before."""
+        rise, clock = readings.rise(readings.value, step), readings.rise(readings.place, step) / HOUR
+        if self.unit_hours is not None:
+            return (rise < 0) | (rise * self.unit_hours > clock + _TOO_FAST_HOURS)
+        return (rise < 0) | (rise > _LEAP * self.usual[readings.asset] * (clock + _LEAP_HOURS))
+
+    def strays(self, readings: Readings) -> Flags:
+        """Single readings out of line with neighbours that agree: typing errors, not a change of meter."""
+        wrong = self.broken(readings, 1)
+        bridged = ~np.isnan(readings.rise(readings.value, 2)) & ~self.broken(readings, 2)
+        return (wrong | np.roll(wrong, -1)) & np.roll(bridged, -1)
 
 
 def _with_openings(sound: Readings, steps: Floats, first: Ints) -> tuple[Readings, Floats]:

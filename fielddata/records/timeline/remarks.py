@@ -11,9 +11,15 @@ from fielddata.arrays import Flags, Ints
 from fielddata.messages import Message, listed, msg, plural
 from fielddata.notices import Notice
 from fielddata.records.names import group_label
+from fielddata.records.timeline.axis import HOUR
 from fielddata.records.timeline.course import Course
+from fielddata.records.timeline.days import has_hours
 from fielddata.records.timeline.events import ALIKE, REPLACEMENT
 from fielddata.records.timeline.lives import Lives
+from fielddata.records.timeline.silence import failure_free
+
+
+_WORTH_A_WARNING = 0.1  # of the failures
 
 
 def on_log(
@@ -26,7 +32,9 @@ def on_log(
         *_silence(course, assets),
         *_durations(course),
         *_blank_ends(course),
-        *_schedule(course, assets),
+        *_shifts(course),
+        *_hours_per_day(course, assets),
+        *_unnamed(course, groups),
         *_meter(course),
         *_lives(course, groups, lives),
     )
@@ -69,9 +77,17 @@ def _window(course: Course) -> Iterator[Notice]:
 
 def _register(course: Course, registered: bool) -> Iterator[Notice]:
     absent = course.watch.last <= course.watch.first
-    if absent.any():
-        message = msg("Not in service during the window: {assets}.", assets=_assets(course, absent))
+    coming = absent & (course.roster.in_service > course.window[1].to_datetime64())
+    if (absent & ~coming).any():
+        message = msg("Not in service during the window: {assets}.", assets=_assets(course, absent & ~coming))
         yield Notice("not_in_service", message, "note")
+    if coming.any():
+        message = msg(
+            "No spares are planned for assets that enter service after the log ends: {assets}. "
+            "--fleet-growth allows for them.",
+            assets=_assets(course, coming),
+        )
+        yield Notice("not_yet_in_service", message, "assumption")
     if registered:
         return
     if course.roster.types[0] is None:
@@ -112,6 +128,15 @@ def _silence(course: Course, assets: pd.DataFrame) -> Iterator[Notice]:
             assets=_assets(course, watch.questioned),
         )
         yield Notice("silence_questioned", message)
+    for stretch in failure_free(course.stops.start[course.stops.counted], watch, course.axis):
+        start, end = pd.to_datetime(stretch, unit="s").date
+        message = msg(
+            "No failure at all is recorded from {start} to {end}, which is implausible beside the rest. If the log "
+            "does not cover that time, T0 and the spares are far off: give the true --start and --end.",
+            start=start,
+            end=end,
+        )
+        yield Notice("no_failures_recorded", message)
 
 
 def _durations(course: Course) -> Iterator[Notice]:
@@ -126,6 +151,11 @@ def _durations(course: Course) -> Iterator[Notice]:
         yield Notice("no_planned_durations", message)
     if course.log.dates_only:
         message = msg("The log has dates but no times, so an asset's failures on one day are one stop.")
+        if has_hours(course.log):
+            message = msg(
+                "The log has dates but no times, so an asset's events of one day follow one another from the start "
+                "of work, and its failures of that day are one stop."
+            )
         yield Notice("dates_only", message, "assumption")
     earlier = ~course.stops.counted
     if earlier.any():
@@ -176,7 +206,43 @@ def _blank_ends(course: Course) -> Iterator[Notice]:
             yield Notice("no_idle_durations", message)
 
 
-def _schedule(course: Course, assets: pd.DataFrame) -> Iterator[Notice]:
+def _shifts(course: Course) -> Iterator[Notice]:
+    starts = course.stops.start[course.stops.counted]
+    if not course.options.shifts or not len(starts):
+        return
+    if course.repairs_known:
+        message = msg(
+            "Tв, Kг and Kтв count only scheduled hours. By the clock a repair takes {hours} h on average.",
+            hours=course.stops.usual_hours,
+        )
+        yield Notice("scheduled_hours", message, "assumption")
+    off_shift = np.mean(course.clock.scheduled(starts - HOUR, starts + HOUR) == 0)
+    if off_shift > _WORTH_A_WARNING and not course.log.dates_only:
+        message = msg(
+            "{share:%} of the failures begin outside the shifts you gave. Check --shift: T0 and lives rest on it.",
+            share=off_shift,
+        )
+        yield Notice("failures_off_shift", message)
+
+
+def _unnamed(course: Course, groups: pd.DataFrame) -> Iterator[Notice]:
+    """Stops that name no component, on machines of a type whose other stops do."""
+    stops, types = course.stops, course.roster.types
+    named = np.logical_or.reduceat(course.log.frame["component"].notna().to_numpy()[stops.rows.index], stops.heads)
+    itemised = pd.Index(types).isin(groups["type"][groups["component"].notna()])[course.roster.type[stops.asset]]
+    unnamed = itemised & ~named
+    if unnamed.any():
+        message = msg(
+            "{share:%} of the failures name no component (rows {rows}). They count in T0, but in no component's "
+            "life or spares, which may therefore look better than they are.",
+            share=unnamed.sum() / itemised.sum(),
+            rows=_rows(course, stops.rows.index[stops.heads[unnamed]]),
+        )
+        serious = unnamed.sum() > _WORTH_A_WARNING * itemised.sum()
+        yield Notice("component_not_stated", message, "warning" if serious else "note")
+
+
+def _hours_per_day(course: Course, assets: pd.DataFrame) -> Iterator[Notice]:
     daily = course.options.hours_per_day
     if daily is None or daily == 24 or not course.repairs_known:
         return
@@ -184,7 +250,8 @@ def _schedule(course: Course, assets: pd.DataFrame) -> Iterator[Notice]:
     worst = (days * daily + np.minimum(rest, daily)).sum()
     available = assets["operating_hours"].sum() + assets["repair_time"].sum()
     message = msg(
-        "With {hours} working hours a day, stops are taken to fall evenly round the clock. If they all fell "
+        "With {hours} working hours a day, stops are taken to fall evenly round the clock, which shortens Tв alike. "
+        "If they all fell "
         "in working hours, Kг would be {worst:.4f}. Name the hours with --shift to settle this.",
         hours=daily,
         worst=max(0.0, 1 - worst / available) if available else np.nan,
@@ -206,7 +273,7 @@ def _meter(course: Course) -> Iterator[Notice]:
     yield Notice("meter_used", message, "assumption")
     if len(meter.faulty):
         message = msg(
-            "The meter runs backwards, or faster than the clock, at rows {rows}. Those stretches are "
+            "The meter runs backwards, or leaps ahead, at rows {rows}. Those stretches are "
             "bridged from the other readings. Check them.",
             rows=_rows(course, meter.faulty),
         )

@@ -14,7 +14,7 @@ from fielddata.records.timeline.roster import Roster
 from fielddata.records.timeline.stops import Stops
 
 # Both tables are columns of equal length: group, asset, slot (-1 if not stated), place (on the line), age,
-# index (of a row in the log), quantity, and counted (it began within observation).
+# index (of a row in the log), quantity (NaN if not stated), and counted (it began within observation).
 Columns = dict[str, np.ndarray]
 
 
@@ -64,7 +64,7 @@ def _by_component(log: pd.DataFrame, stops: Stops, group: Ints, slot: Ints, cost
         "group": group[first],
         "slot": slot[first],
         "index": rows.index[heads],
-        "quantity": _quantity(log, rows.index, owner, np.ones(len(heads))),
+        "quantity": known_sum(owner, log["quantity"].to_numpy(float)[rows.index], len(heads)),
         "duration": np.where(alone, stops.duration[stop], np.where(still_open | unwritten, np.nan, hours)),
         "open_for": np.where(still_open, hours, np.nan),
         "downtime": lost[stop] * (weight / np.bincount(stop, weight)[stop]),
@@ -90,8 +90,6 @@ def replacements_of(
     slot = np.where(groups.positions[group] == 1, 0, np.where(overhaul, -1, groups.slot[rows[copy]]))
     order, heads, owner = _alike(job[copy], group, slot)
     first, named = order[heads], ~overhaul[order]
-    # Without a position or a quantity, a replacement is of every such part on the machine.
-    unstated = np.where(slot[first] < 0, groups.positions[group[first]], 1.0)
     index = events.index[rows[copy]]
     return {
         "group": group[first],
@@ -100,7 +98,7 @@ def replacements_of(
         "place": events.start[rows[copy[first]]],
         "age": age[copy[first]],
         "index": index[first],
-        "quantity": _quantity(log, index[order][named], owner[named], unstated),
+        "quantity": known_sum(owner[named], log["quantity"].to_numpy(float)[index[order][named]], len(heads)),
         "counted": counted[copy[first]],
     }
 
@@ -113,7 +111,28 @@ def _alike(occasion: Ints, group: Ints, slot: Ints) -> tuple[Ints, Ints, Ints]:
     return order, np.flatnonzero(begins), np.cumsum(begins) - 1
 
 
-def _quantity(log: pd.DataFrame, index: Ints, owner: Ints, unstated: Floats) -> Floats:
-    """The sum of the stated quantities. Returns to the store may cancel an issue, but no more."""
-    stated = known_sum(owner, log["quantity"].to_numpy(float)[index], len(unstated))
-    return np.where(np.isnan(stated), unstated, np.maximum(stated, 0))
+def count_parts(failed: Columns, planned: Columns, groups: Groups) -> None:
+    """Settle the quantities of both tables, in place.
+
+    A replacement of a part in the very stop in which it failed is that repair, not a second job.
+    """
+    part, change = _same_job(failed, planned, groups)
+    stated = np.array([failed["quantity"][part], planned["quantity"][change]])
+    failed["quantity"][part] = np.where(np.isnan(stated).all(axis=0), np.nan, np.nansum(stated, axis=0))
+    planned["counted"][change] = False
+    # Without a position or a quantity, a replacement is of every such part on the machine.
+    every = np.where(planned["slot"] < 0, groups.positions[planned["group"]], 1.0)
+    for table, unstated in ((failed, 1.0), (planned, every)):
+        # Returns to the store may cancel an issue, but no more.
+        table["quantity"] = np.where(np.isnan(table["quantity"]), unstated, np.maximum(table["quantity"], 0))
+
+
+def _same_job(failed: Columns, planned: Columns, groups: Groups) -> tuple[Ints, Ints]:
+    """Rows of the two tables that have one part and position, with no operating time from the failure on."""
+    near = np.flatnonzero(pd.Series(failed["age"]).isin(planned["age"]) & ~pd.isna(groups.component)[failed["group"]])
+    keys = ["group", "asset", "slot", "age"]
+    failures = pd.DataFrame({name: failed[name][near] for name in (*keys, "place")}).assign(row=near)
+    changes = pd.DataFrame({name: planned[name] for name in (*keys, "place")}).reset_index()
+    pairs = failures.merge(changes, on=keys)
+    pairs = pairs[pairs["place_x"] <= pairs["place_y"]].drop_duplicates("index", keep="last")
+    return pairs["row"].to_numpy(np.int64), pairs["index"].to_numpy(np.int64)

@@ -38,20 +38,33 @@ def trim_silence(watch: Watch, events: Events, roster: Roster, axis: Axis, optio
     of its assets is too quiet to show it. What the user dated is only questioned.
     """
     start, end = watch.clip(events.asset, events.start), watch.clip(events.asset, events.end)
-    found = [_activity(events.asset, start, end, watch.first, watch.last)]
+    own = _activity(events.asset, start, end, watch.first, watch.last)
     undated = np.isnat(roster.in_service)
-    if undated.any() and len(roster.types) > 1:
-        found.append(_of_types(roster, axis, events.asset, start, end, watch))
     may_start = undated & (options.start is None)
     may_end = undated & np.isnat(roster.retired) & (options.end is None)
     first, last, questioned = watch.first, watch.last, np.zeros(len(roster), bool)
-    for activity in found:
+    for activity in (own, _of_types(roster, axis, events.asset, start, end, watch)):
         late = activity.late & ~watch.born  # new parts that wear are rightly silent at first
         first = np.where(late & may_start, np.maximum(first, activity.first), first)
         last = np.where(activity.gone & may_end, np.minimum(last, activity.last), last)
         questioned |= (late & ~may_start) | (activity.gone & ~may_end)
     in_service = watch.in_service & (last == watch.last)
     return replace(watch, first=np.minimum(first, last), last=last, in_service=in_service, questioned=questioned)
+
+
+def failure_free(failures: Ints, watch: Watch, axis: Axis) -> list[tuple[int, int]]:
+    """The stretches at the ends of the window, in seconds since 1970, in which the whole fleet implausibly has no
+    failure, although other rows, such as scheduled work, may lie there. `failures` are places on the line."""
+    observed = watch.last > watch.first
+    times = np.sort(axis.time(failures))
+    first, last = (
+        axis.time(watch.first[observed]).min(keepdims=True),
+        axis.time(watch.last[observed]).max(keepdims=True),
+    )
+    found = _activity(np.zeros(len(times), np.int64), times, times, first, last)
+    # A new fleet that wears starts quietly, but not for most of its time.
+    late = found.late[0] and (not watch.born[observed].all() or 2 * times[0] > first[0] + last[0])
+    return [*([(first[0], times[0])] if late else []), *([(times[-1], last[0])] if found.gone[0] else [])]
 
 
 def _of_types(roster: Roster, axis: Axis, asset: Ints, start: Ints, end: Ints, watch: Watch) -> _Activity:

@@ -95,7 +95,19 @@ def _totals(totals: Totals, roster: Roster) -> dict[str, Any]:
     timed = totals.unit.hours is not None or totals.unit.name is None
     hours = sums["operating_time"] * (1 if timed else np.nan)
     assets = frame("assets", id=roster.ids, type=roster.types[roster.type], operating_hours=hours, **sums)
-    return {"kind": "totals", "assets": assets, "groups": _whole_groups(roster, assets)}
+    notices = [
+        Notice(
+            "totals_incomplete",
+            msg(
+                "{what} is blank for {assets}, so the fleet's figures that need it are unknown.",
+                what=what,
+                assets=listed(roster.ids[np.isnan(sums[name])].tolist()),
+            ),
+        )
+        for name, what in (("repair_time", msg("Repair time")), ("maintenance_time", msg("Planned work")))
+        if name in totals.fields and np.isnan(sums[name]).any()
+    ]
+    return {"kind": "totals", "assets": assets, "groups": _whole_groups(roster, assets), "notices": notices}
 
 
 def _whole_groups(roster: Roster, assets: pd.DataFrame, **more: Any) -> pd.DataFrame:
