@@ -184,4 +184,6 @@ def way_in_words(way: Way) -> Message:
     if way.scheme == "separate":
         return msg("Put {fold} of every element side by side.", fold=way.fold)
     added = [msg("{name} +{count}", name=name, count=count) for name, count in way.reserves.items()]
+    if way.added > sum(way.reserves.values()):
+        return msg("Add reserves beside each copy: {reserves}.", reserves=listed(added, 12))
     return msg("Add reserves: {reserves}.", reserves=listed(added, 12))

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import tomllib
 
 import openpyxl
 import pytest
@@ -92,6 +93,12 @@ def test_every_kind_of_block_reaches_every_output(folder, lang):
     assert sum(len(sheet._images) for sheet in book) == 4
     assert ("States" in book.sheetnames) == (lang == "en")
     assert "Насос <b>" not in (folder / "m.html").read_text(encoding="utf-8")
+
+
+def test_the_model_in_the_manual_is_valid(sample_data):
+    manual = (sample_data.parent / "docs" / "systems.md").read_text(encoding="utf-8")
+    result = fielddata.system(tomllib.loads(re.search(r"```toml(.*?)```", manual, re.S)[1]))
+    assert result.capacity["limit"].iloc[-1] == approx((240 / 244 / (1 + 2 / (960 * math.gamma(1.4)))) ** 4)
 
 
 def test_an_error_names_the_file_and_the_key(folder):

@@ -79,7 +79,7 @@ def sentences(run: SystemRun) -> list[Message]:
         found.append(
             msg(
                 "The bounds come from {draws} draws made from the saved fits' covariances. They take each law as "
-                "the right one. With few failures, --from the log itself is more accurate.",
+                "the right one.",
                 draws=study.draws,
             )
         )
