@@ -6,7 +6,7 @@ import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import combinations_with_replacement
 from typing import Literal
@@ -17,6 +17,7 @@ from fielddata.systems.chances import Chances, any_of, cumulative_hazard
 from fielddata.systems.importance import Trial, counted
 from fielddata.systems.numerics.lifetime import mean_life
 from fielddata.systems.parts.base import Part, View
+from fielddata.systems.parts.group import Group
 from fielddata.systems.parts.structure import StoppingSeries, Structure
 
 Scheme = Literal["none", "general", "separate", "selective"]
@@ -43,6 +44,7 @@ class Variant:
 class Way:
     """One way to a target. `reserves` are those beside each copy of the named items, in a selection.
 
+    `members` are those added to the named blocks. `added` counts single elements.
     `least` says that no smaller way of this scheme exists.
     """
 
@@ -52,6 +54,7 @@ class Way:
     reached: float
     reserves: dict[str, int]
     least: bool = True
+    members: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -66,11 +69,16 @@ class Target:
 
 
 def items_of(top: Part) -> Counter[str]:
+    """The number of single elements that each item stands for, with all its copies."""
     items = Counter[str]()
     for part, count in counted(top).items():
         if not isinstance(part, Structure):
-            items[part.name] += count
+            items[part.name] += count * _size(part)
     return items
+
+
+def _size(item: Part) -> int:
+    return sum(items_of(member).total() for member in item.members) if isinstance(item, Group) else 1
 
 
 def variants(top: Part, reliability: Trial | None, availability: Trial | None, timed: bool) -> list[Variant]:
@@ -98,6 +106,12 @@ def reach(trial: Trial, measure: Measure, wanted: float) -> Target:
     met = search.enough(now)
     ways = () if met else (search.general(now), search.separate(), search.selective())
     return Target(measure, wanted, float(now.p[0]), met, tuple(way for way in ways if way is not None))
+
+
+def select(trial: Trial, wanted: float) -> Way | None:
+    """The twins that reach the target, which may be none at all."""
+    search, now = _Search(trial, wanted), trial.whole({})
+    return Way("selective", None, 0, float(now.p[0]), {}) if search.enough(now) else search.selective()
 
 
 class _Search:
@@ -155,7 +169,7 @@ class _Search:
     def _best_next(self, reserves: Counter[str]) -> list[str]:
         effects = self._trial.effects({name: 1 + count for name, count in reserves.items()})
         gains = [
-            (float(effect(own.q * self._trial.item(part).p)[0]), part.name)
+            (float(effect(own.q * self._trial.item(part).p)[0]) / _size(part), part.name)
             for part, own, effect in effects
             if not isinstance(part, Structure)
         ]

@@ -183,7 +183,12 @@ def way_in_words(way: Way) -> Message:
         return msg("Run {fold} whole systems side by side.", fold=way.fold)
     if way.scheme == "separate":
         return msg("Put {fold} of every element side by side.", fold=way.fold)
-    added = [msg("{name} +{count}", name=name, count=count) for name, count in way.reserves.items()]
-    if way.added > sum(way.reserves.values()):
-        return msg("Add reserves beside each copy: {reserves}.", reserves=listed(added, 12))
-    return msg("Add reserves: {reserves}.", reserves=listed(added, 12))
+    members = msg("Add further members to these blocks: {blocks}.", blocks=_counted(way.members))
+    reserves = msg("Duplicate, wherever they stand: {reserves}.", reserves=_counted(way.reserves))
+    if way.members and way.reserves:
+        return msg("{first} {second}", first=members, second=reserves)
+    return members if way.members else reserves
+
+
+def _counted(counts: dict[str, int]) -> Message:
+    return listed([msg("{name} +{count}", name=name, count=count) for name, count in counts.items()], 12)

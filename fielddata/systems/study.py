@@ -15,11 +15,12 @@ from fielddata.notices import InputError
 from fielddata.systems.build import Assembly
 from fielddata.systems.capacity import Capacity, capacity, lines_of
 from fielddata.systems.chances import Unknown
+from fielddata.systems.enlarging import with_further_members
 from fielddata.systems.figures import AT_A_TIME, Answer, Calculation, Raw, answers, bounds
 from fielddata.systems.importance import Importance, Trial, counted, importance
 from fielddata.systems.members import Member, members
 from fielddata.systems.parts.base import LIMIT, View, Work
-from fielddata.systems.redundancy import Target, Variant, reach, variants
+from fielddata.systems.redundancy import Measure, Target, Variant, reach, variants
 from fielddata.systems.spec import Measured, Model
 from fielddata.systems.states import CURVE_POINTS, States, has_states, states
 
@@ -146,13 +147,16 @@ class SystemStudy:
         if (wanted := self.questions.target) is not None:
             if (by_time := self._trials[0]) is None or not (self.questions.at or self.timeless):
                 raise InputError(msg("A target for P(t) needs a time. Add --at."))
-            found.append(reach(by_time, "reliability", wanted))
+            found.append(self._reach(by_time, "reliability", wanted))
         if (wanted := self.questions.target_availability) is not None:
             if (in_the_limit := self._trials[1]) is None:
                 reason = self.answer("availability").reason
                 raise InputError(msg("A target for availability cannot be worked out. {reason}", reason=reason))
-            found.append(reach(in_the_limit, "availability", wanted))
+            found.append(self._reach(in_the_limit, "availability", wanted))
         return found
+
+    def _reach(self, trial: Trial, measure: Measure, wanted: float) -> Target:
+        return with_further_members(reach(trial, measure, wanted), trial, self.model, self.measured, self.work.seed)
 
     @cached_property
     @_quietly

@@ -6,6 +6,7 @@ import math
 import pytest
 from pytest import approx
 
+import fielddata
 from tests.systems.models import copies, relative, solve
 
 ELEMENTS = {
@@ -87,6 +88,26 @@ def test_a_selection_among_many_elements_reaches_the_target():
     elements = {f"e{i}": {"failure_probability": 1e-2 if i < 13 else 1e-6} for i in range(80)}
     result = solve(elements, ask={"target": 0.998}, line={"series": list(elements)})
     assert result.targets.set_index("scheme")["reserves"]["selective"] == {f"e{i}": 1 for i in range(13)}
+
+
+@pytest.mark.parametrize("pumps", [{"standby": ["a"], "copies": 2}, {"standby": ["a", "b"]}])
+def test_a_third_pump_is_found_before_a_second_pair(pumps):
+    result = fielddata.system(
+        {"top": "pumps", "elements": {"a": {"rate": 1}, "b": {"rate": 1}}, "blocks": {"pumps": pumps}}, at=1, target=0.9
+    )
+    ways = result.targets.set_index("scheme")
+    assert ways["added"].to_dict() == {"general": 2, "separate": 2, "selective": 1}
+    assert ways.loc["selective", "members"] == {"pumps": 1}
+    assert ways.loc["selective", "reached"] == relative(2.5 / math.e)
+
+
+def test_further_members_and_twins_are_combined():
+    elements = {"mill": {"reliability": 0.9}, "belt": {"reliability": 0.9}}
+    mills = {"parallel": ["mill"], "copies": 3, "need": 3}
+    result = solve(elements, ask={"target": 0.93}, mills=mills, line={"series": ["mills", "belt"]})
+    way = result.targets.set_index("scheme").loc["selective"]
+    assert (way["members"], way["reserves"], way["added"]) == ({"mills": 1}, {"belt": 1}, 2)
+    assert way["reached"] == approx((0.9**4 + 4 * 0.9**3 * 0.1) * 0.99)
 
 
 def test_a_target_met_exactly_needs_no_further_reserve():

@@ -126,6 +126,10 @@ def test_small_failure_probabilities_survive_every_method():
     assert_within_stated_error(sliding, "failure_probability", 4.5e-12, at_most=1e-12)
 
 
+def test_the_error_of_a_simulation_holds_beyond_its_longest_lives():
+    assert_within_stated_error(copies(disguised(1), 4, 7, need=3), "reliability", 22 * math.exp(-21), at_most=1e-4)
+
+
 def test_load_sharing_by_a_load_exponent():
     # With one of two down the load doubles, and a ball bearing then ages 2³ times as fast.
     assert copies({"rate": 1}, 2, kind="parallel", load_exponent="ball_bearing").mttf.value == relative(1 / 2 + 1 / 8)

@@ -181,7 +181,9 @@ def redundancy_frame(study: SystemStudy) -> pd.DataFrame:
 
 def targets_frame(study: SystemStudy) -> pd.DataFrame:
     rows = [{"measure": t.measure, "wanted": t.wanted, **asdict(way)} for t in study.targets for way in t.ways]
-    return pd.DataFrame(rows, columns=["measure", "wanted", "scheme", "fold", "added", "reached", "reserves", "least"])
+    return pd.DataFrame(
+        rows, columns=["measure", "wanted", "scheme", "fold", "added", "reached", "reserves", "members", "least"]
+    )
 
 
 def capacity_frame(study: SystemStudy) -> pd.DataFrame:

@@ -31,7 +31,9 @@ class Curve:
         y, slope, error = self.read(np.log(times))
         hazard = np.exp(np.minimum(y, 7.0))
         p = np.exp(-hazard)
-        return Chances(p, -np.expm1(-hazard), p * hazard * np.maximum(slope, 0) / times, p * hazard * error)
+        # Past the last knot nothing is known but that P(t) lies between 0 and its value there.
+        guessed = np.maximum(np.exp(-np.exp(self.y[..., -1:])) - p, 0.0) * (times > np.exp(self.x[-1]))
+        return Chances(p, -np.expm1(-hazard), p * hazard * np.maximum(slope, 0) / times, p * hazard * error + guessed)
 
     def read(self, x: Floats) -> tuple[Floats, Floats, Floats]:
         """y, its slope and its error."""

@@ -39,7 +39,7 @@ def sections(study: SystemStudy) -> list[Section]:
         tables.append(Table(_columns(study, blocks, msg("Block"), full=True), msg("Gain from duplicating each block")))
     tables += _members(study)
     hot = msg(
-        "Every reserve here runs beside the original and takes over without fail. "
+        "A duplicate here runs beside the original and takes over without fail. "
         "To try a cold reserve, write a “standby” block."
     )
     redundancy: list[Block] = [Paragraph(hot, "note"), _variants(study)]
