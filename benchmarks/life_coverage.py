@@ -99,7 +99,7 @@ def rows(samples: int) -> Iterator[list[str]]:
                 yield [str(law.label), design, str(failures), *ours, *map(cell, automatic)]
 
 
-def main(samples: int = 4000) -> None:
+def main(samples: int = 10_000) -> None:
     headings = ("True law", "Sample", "Failures", "B10", "Mean life", "P(t)", "Wald B10")
     print("|", " | ".join((*headings, "B10, law chosen", "Mean life, law chosen")), "|")
     print("|---" * 9 + "|")
@@ -109,5 +109,5 @@ def main(samples: int = 4000) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=4000, help="per cell")
+    parser.add_argument("--samples", type=int, default=10_000, help="per cell")
     main(parser.parse_args().samples)

@@ -49,7 +49,7 @@ def study_records(
     life = study_lives(history, settings.life, detailed)
     repairs = study_repairs(history, settings.life, detailed)
     begin(msg("Computing indicators"))
-    fleet = study_fleet(history, life, repairs, settings.fleet, detailed)
+    fleet = study_fleet(history, life, settings.fleet, detailed)
     begin(msg("Planning spares"))
     spares = study_spares(records, register, parts, history, life, fleet, settings)
     return Study(

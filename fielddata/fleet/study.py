@@ -27,9 +27,7 @@ from fielddata.records.history import History
 __all__ = ["FleetStudy", "study_fleet"]
 
 
-def study_fleet(
-    history: History, life: LifeStudy, repairs: LifeStudy | None, options: FleetOptions, detailed: Ints
-) -> FleetStudy:
+def study_fleet(history: History, life: LifeStudy, options: FleetOptions, detailed: Ints) -> FleetStudy:
     """Cumulative curves and comparisons are made for the `detailed` groups only."""
     flow, horizon = Flow(history), horizon_of(history, options.horizon)
     found = Indicators(flow, options.confidence)

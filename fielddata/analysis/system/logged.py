@@ -11,7 +11,7 @@ from fielddata.analysis.life import study_lives, study_repairs
 from fielddata.analysis.run import require_all_rows
 from fielddata.analysis.settings import Settings, TableSource
 from fielddata.analysis.system.records import Recorded, Records, find_groups, no_law
-from fielddata.fleet.study import study_fleet
+from fielddata.fleet.trend import find_trend
 from fielddata.life.laws import Exponential, Law
 from fielddata.life.study import LifeStudy
 from fielddata.messages import msg, plural
@@ -38,7 +38,7 @@ def from_log(sources: Sequence[TableSource], model: Model, settings: Settings) -
     places = find_groups(model, names, history.ledger.sources[0].name)
     life = study_lives(history, settings.life, np.unique(list(places.values())))
     repairs = study_repairs(history, settings.life, none)
-    trend = study_fleet(history, life, repairs, settings.fleet, none).trend
+    trend = find_trend(history, life.models, settings.fleet)
     found = {}
     for name, place in places.items():
         row, seed = groups.iloc[place], settings.life.seed * 2 * len(groups) + 2 * place
