@@ -1,4 +1,4 @@
-"""Lengths of time: ``4.5``, ``27:15``, ``1 d 5 h``, ``2 год 30 хв``, ``PT4H``."""
+"""Lengths of time: ``4.5``, ``27:15``, ``1 d 5 h``, ``2 год 30 хв``, ``1h30``, ``PT4H``."""
 
 from __future__ import annotations
 
@@ -11,10 +11,13 @@ import numpy as np
 from fielddata.arrays import Flags, Floats
 from fielddata.tables.cells import Cells
 from fielddata.tables.numbers import Mark, parse_numbers, read_digits
-from fielddata.tables.words import UNITS, folded
+from fielddata.tables.words import LENGTHS, UNITS, folded
 
 _CLOCK = re.compile(r"(?:^|(?<=[\s,]))\+?(?:(\d+)\.)?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?$")
 _AMOUNT = re.compile(r"(\d(?:[\d.,]| (?=\d{3}))*)\s*([^\W\d]+)[.,]?\s*(?:(?:and|і|та|и|und)\s+)?")
+# "г" is no unit elsewhere, since in Russian it is a year.
+_HOURS = {word: unit.hours for word, unit in UNITS.items()} | {"г": 1.0}
+_BARE_MINUTES = re.compile(r"\d\s*([^\W\d]+)\.?\s*[0-5]\d$")
 _ISO = re.compile(r"p(?=.*\d)((?:\d+d)?)t?((?:[\d.]+h)?(?:[\d.]+m)?(?:[\d.]+s)?)")
 # Under a format without brackets, Excel's reader takes 27:15 for a moment at the start of its calendar.
 _EARLY_DATE = re.compile(r"(1899-12|1900-01|1904-01)-(\d\d)(?:[ t](\d\d:\d\d.*))?")
@@ -53,6 +56,10 @@ def early_date_as_clock(text: str) -> str:
 def read_duration(text: str, mark: Mark | None) -> float | None:
     """Hours; NaN if the text is no length of time, and None if a number in it could be two."""
     text = early_date_as_clock(folded(text))
+    if text in LENGTHS:
+        return LENGTHS[text]
+    if (short := _BARE_MINUTES.search(text)) and _HOURS.get(short[1]) == 1:
+        text += "min"
     if text.startswith("-"):
         length = read_duration(text.lstrip("- "), mark)
         return length and -length
@@ -68,5 +75,5 @@ def read_duration(text: str, mark: Mark | None) -> float | None:
         amount = read_digits(digits, mark)
         if amount is None:
             return None
-        hours += amount * ((UNITS[word].hours if word in UNITS else None) or math.nan)
+        hours += amount * (_HOURS.get(word) or math.nan)
     return hours

@@ -25,6 +25,7 @@ PIECES = frozenset(listed(_DATA["pieces"]))
 MONTHS = {stem: number for number, line in enumerate(_DATA["months"], 1) for stem in listed(line)}
 DATE_FILLERS = frozenset(listed(_DATA["date_fillers"]))
 MULTIPLES = {word: float(factor) for factor, line in _DATA["multiples"].items() for word in listed(line)}
+LENGTHS = {words: float(hours) for hours, line in _DATA["lengths"].items() for words in listed(line)}
 
 _HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0, "weeks": 168.0, "months": 730.0, "y": 8760.0}
 UNITS = {word: Unit(name, _HOURS.get(name)) for name, line in _DATA["units"].items() for word in listed(line)}

@@ -97,15 +97,19 @@ class Batch:
                 name,
             )
             self.set_aside(negative, "negative", msg("“{heading}” is negative.", heading=heading))
-        elif (bad | negative).any():
-            text = self.cells(name).text(int(np.argmax((bad | negative) & self.keep)))[:40]
+        else:
+            self.remark_unknown(name, bad | negative, "bad_number")
+        values[negative] = np.nan
+
+    def remark_unknown(self, name: str, bad: Flags, code: str) -> None:
+        """Cells that cannot be read, in rows that count without them."""
+        if (bad & self.keep).any():
             reason = msg(
                 "Values of “{heading}” such as “{text}” cannot be used, and count as unknown.",
-                heading=heading,
-                text=text,
+                heading=self.heading(name),
+                text=self.cells(name).text(int(np.argmax(bad & self.keep)))[:40],
             )
-            self.remark(bad | negative, "bad_number", reason)
-        values[negative] = np.nan
+            self.remark(bad, code, reason)
 
     def set_aside(
         self, rows: Flags, code: str, reason: Message | Callable[[str], Message], cells: Cells | str = ""

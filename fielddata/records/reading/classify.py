@@ -9,8 +9,9 @@ from fielddata.notices import InputError
 from fielddata.records.options import ReadOptions
 from fielddata.records.reading import vocabulary
 from fielddata.records.reading.fitness import outcome_share, share
+from fielddata.records.reading.lexicon import words
 from fielddata.records.reading.roles import Roles, assign_roles, chosen_columns, quoted_headings
-from fielddata.records.reading.vocabulary import FIELDS, keywords, words
+from fielddata.records.reading.vocabulary import FIELDS, keywords
 from fielddata.tables import content
 from fielddata.tables.layout import Table
 from fielddata.tables.numbers import parse_numbers

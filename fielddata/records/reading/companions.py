@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from fielddata.arrays import Floats
-from fielddata.messages import msg
-from fielddata.notices import InputError
+from fielddata.messages import listed, msg
+from fielddata.notices import InputError, Notice
 from fielddata.quantities import HOURS
 from fielddata.records.reading import measures
 from fielddata.records.reading.batch import Batch
 from fielddata.records.reading.closing import close
+from fielddata.records.reading.roles import quoted_headings
 from fielddata.records.reading.screening import asset_cells, require_asset, screen, set_aside_labelled_totals
 from fielddata.records.types import PartsList, Register
 from fielddata.tables.moments import as_datetimes
@@ -96,7 +97,21 @@ def read_parts_list(batch: Batch) -> PartsList:
         **{name: batch.numbers(name) for name in ("failure_cost", "planned_cost")},
     }
     _set_aside_repeats(batch, columns)
+    _ask_for_stock(batch)
     return PartsList(**close(batch, columns, {"part", *(name for name in columns if name in batch)}, ()))
+
+
+def _ask_for_stock(batch: Batch) -> None:
+    """Stock under a heading that is not known would be ordered again."""
+    for sheet in batch.sheets:
+        if "on_hand" not in sheet and "on_hand" not in sheet.roles.given and (unused := sheet.unused_numbers()):
+            message = msg(
+                "{place}: no column was recognised as the stock. If one of {headings} holds it, give "
+                "--column parts.on_hand=HEADING.",
+                place=sheet.place,
+                headings=listed(quoted_headings(sheet.table, unused)),
+            )
+            batch.notices.append(Notice("no_stock_column", message))
 
 
 def _positive(batch: Batch, name: str, values: Floats) -> Floats:

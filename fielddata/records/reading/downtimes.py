@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from fielddata.arrays import Flags, Floats
 from fielddata.messages import msg
 from fielddata.notices import Notice
 from fielddata.quantities import HOURS, Unit
-from fielddata.records.reading import vocabulary
 from fielddata.records.reading.batch import Batch
+from fielddata.records.reading.lexicon import words
 from fielddata.records.reading.sheet import Sheet
+from fielddata.tables.stamps import DAY
 from fielddata.tables.words import UNITS, unit_named, word_key
 
 _TRIED_UNITS = ("h", "min", "d", "s")
 
 
-def with_durations(batch: Batch, start: Floats, end: Floats, rough: Flags) -> Floats:
-    """Timestamps are trusted over durations, unless they are bare dates."""
+def with_durations(batch: Batch, start: Floats, end: Floats, rough: Flags, undated: Flags) -> Floats:
+    """Timestamps are trusted over durations, unless they are bare dates. `undated` ends are only times of day."""
     elapsed = np.where(rough | ~batch.keep | (end < start), np.nan, end - start) / 3600
     parts = [_hours(sheet, elapsed[batch.source == n]) for n, sheet in enumerate(batch.sheets)]
     hours, slack, bad = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
@@ -28,12 +27,12 @@ def with_durations(batch: Batch, start: Floats, end: Floats, rough: Flags) -> Fl
     hours[(hours == 0) & needed & (batch.having("end") | batch.having("end_clock"))] = np.nan
     if needed[batch.keep].all() and not (hours[batch.keep] > 0).any():
         hours[hours == 0] = np.nan
-    batch.set_aside(
-        bad & needed,
-        "bad_duration",
-        lambda text: msg("“{text}” is not a duration that can be read.", text=text),
-        "duration",
-    )
+    batch.remark_unknown("duration", bad & needed, "bad_duration")
+    days = np.round((hours - elapsed) / 24)
+    later = undated & (days > 0) & (np.abs(hours - elapsed - 24 * days) <= slack)
+    if later.any():
+        end, elapsed = np.where(later, end + DAY * days, end), np.where(later, elapsed + 24 * days, elapsed)
+        batch.remark(later, "later_day", msg("The day of an end was taken from the duration."), "note")
     batch.set_aside((hours < 0) & needed, "end_before_start", msg("Its duration is negative."))
     batch.remark(
         np.abs(hours - elapsed) > slack,
@@ -77,21 +76,22 @@ def _sum_of_columns(sheet: Sheet) -> tuple[Floats, Floats, Flags]:
 def _minutes_and_seconds(sheet: Sheet) -> Flags | bool:
     """The cells in which 27:15 is not hours and minutes, because the heading says so."""
     heading = sheet.heading("duration")
-    explicit = re.search(r"(?<![:\w])mm:ss", heading.lower())
+    explicit = sheet.clock_unit("duration") == UNITS["min"]
     if not explicit and sheet.unit("duration") != UNITS["min"]:
         return False
     short = sheet.cells("duration").matches(r"^\d+:\d\d$")
     if short.any() and not explicit:
         message = msg("Values such as 2:30 in “{heading}” were read as hours and minutes.", heading=heading)
         sheet.notices.append(Notice("duration_form", message, "assumption"))
-    return short & bool(explicit)
+    return short & explicit
 
 
 def _question_dotted_minutes(sheet: Sheet, bare: Floats, scale: float | Floats) -> None:
     """Some clerks write 1.30 for an hour and a half; then no fraction ever reaches .60."""
     hundredths = np.round(100 * (bare[bare % 1 > 0] % 1))
     telling = ~np.isin(hundredths, (25, 50))
-    if np.all(scale == 1) and telling.sum() >= 10 and (hundredths < 60).all() and (bare[bare > 0] > 1).any():
+    enough = telling.sum() >= (2 if np.isin(hundredths, (15, 30, 45)).all() else 10)
+    if np.all(scale == 1) and enough and (hundredths < 60).all() and (bare[bare > 0] > 1).any():
         message = msg(
             "No fraction in “{heading}” reaches .60, so 1.30 may mean 1 h 30 min. It was read as 1.3 h; "
             "if that is wrong, write 1:30.",
@@ -110,7 +110,7 @@ def _slack(bare: Floats, scale: float | Floats) -> Floats:
 def _units_beside(sheet: Sheet) -> Floats | None:
     """Hours per unit in each row, where the next column names the unit, as in SAP's lists."""
     n = sheet.roles.columns["duration"][0] + 1
-    if n == len(sheet.table.columns) or word_key(sheet.table.headings[n].text) not in vocabulary.words("unit_column"):
+    if n == len(sheet.table.columns) or word_key(sheet.table.headings[n].text) not in words("unit_column"):
         return None
     scale = sheet.table.columns[n].map(lambda text: getattr(unit_named(text), "hours", None), float)
     if np.isnan(scale).all():

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fielddata.records.reading import vocabulary
+from fielddata.records.reading.lexicon import words
 from fielddata.records.reading.vocabulary import COUNTED, DATED, FIRM, MEASURED, flag_of, keywords
 from fielddata.tables import content
 from fielddata.tables.cells import Cells
@@ -22,7 +23,7 @@ def share(cells: Cells, test: Callable[[str], object]) -> float:
 def is_empty(cells: Cells) -> bool:
     """The label of a totals row does not make a column hold anything."""
     filled = cells.values.filter(~cells.blank_values)[:3].to_pylist()
-    return len(filled) < 3 and all(word_key(text) in vocabulary.words("totals") for text in filled)
+    return len(filled) < 3 and all(word_key(text) in words("totals") for text in filled)
 
 
 def holds_flags(cells: Cells) -> bool:

@@ -13,6 +13,7 @@ from fielddata.notices import InputError, Notice
 from fielddata.records.options import ReadOptions
 from fielddata.records.reading import vocabulary
 from fielddata.records.reading.classify import MAIN_KINDS, classify, companion_roles, why_unknown
+from fielddata.records.reading.lexicon import words
 from fielddata.records.reading.roles import COMPANIONS, Roles, assign_roles, quoted_headings
 from fielddata.tables.files import read_grids
 from fielddata.tables.grid import Grid
@@ -85,7 +86,7 @@ def table_of(grid: Grid, options: ReadOptions, main: bool) -> Table:
         return bool(text) and (word_key(text) in named or vocabulary.is_known(text))
 
     sheet = word_key(grid.origin.sheet or "")
-    companion = any(sheet in vocabulary.words(f"{kind}_sheet") for kind in COMPANIONS)
+    companion = any(sheet in words(f"{kind}_sheet") for kind in COMPANIONS)
     row = (
         options.header_row
         if main and (is_asked(grid, options) or not (companion or (sheet and options.sheets)))

@@ -9,10 +9,10 @@ import pandas as pd
 
 from fielddata.notices import InputError
 from fielddata.records.options import ReadOptions
-from fielddata.records.reading import vocabulary
 from fielddata.records.reading.classify import is_parts_list, why_unknown
 from fielddata.records.reading.gather import Found, is_asked, table_of
 from fielddata.records.reading.labels import label_key
+from fielddata.records.reading.lexicon import words
 from fielddata.records.reading.questions import missing_column
 from fielddata.records.reading.roles import Roles, assign_roles
 from fielddata.tables.files import read_grids
@@ -36,7 +36,7 @@ def gather_companion(
 
     def merit(item: Found) -> tuple[int, ...]:
         table, roles = item
-        named = word_key(table.origin.sheet or "") in vocabulary.words(f"{kind}_sheet")
+        named = word_key(table.origin.sheet or "") in words(f"{kind}_sheet")
         return (
             len(table) > 0,
             is_asked(table, options),

@@ -16,10 +16,10 @@ from fielddata.records.reading.batch import Batch
 from fielddata.records.reading.closing import close
 from fielddata.records.reading.fitness import RANGE, without_marks
 from fielddata.records.reading.outcomes import FAILED, LEFT, SUSPENDED, assume_all_failed, read_outcomes
+from fielddata.records.reading.roles import quoted_headings
 from fielddata.records.reading.screening import TOTALS_ROW, screen, set_aside_labelled_totals
 from fielddata.records.types import LifeTable
 from fielddata.tables.cells import Cells
-from fielddata.tables.content import holds_numbers
 
 _ENDLESS = r"^(\+?inf(inity)?|∞)$"
 _NAMES = ("type", "component", "mode", "asset")
@@ -161,12 +161,7 @@ def _set_aside_sum(batch: Batch, time: Floats) -> None:
 def _note_unused(batch: Batch) -> None:
     """A column of counts or entry ages under a heading that is not known would change the fit."""
     sheet = batch.sheets[0]
-    asked = {n for name in sheet.options.attributes for n in sheet.table.find(name)}
-    found = [
-        msg("“{text}”", text=heading.text)
-        for n, (heading, cells) in enumerate(zip(sheet.table.headings, sheet.table.columns, strict=True))
-        if n not in sheet.roles.taken | asked and holds_numbers(cells) and cells.texts(slice(3)) != ["1", "2", "3"]
-    ]
+    found = quoted_headings(sheet.table, sheet.unused_numbers())
     if found:
         message = msg(
             "These columns of numbers were not used: {headings}. If one holds counts or entry ages, name it "

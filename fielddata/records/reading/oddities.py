@@ -138,11 +138,11 @@ def remark_odd_names(batch: Batch, name: str, names: pd.Categorical) -> None:
 
 def remark_cancelled(batch: Batch) -> None:
     """Orders that a column not otherwise used, such as a status, calls cancelled."""
-    words = frozenset(key for key, kind in keywords("kinds").items() if kind == "ignore")
+    ignored = frozenset(key for key, kind in keywords("kinds").items() if kind == "ignore")
 
     def cancelled(sheet: Sheet) -> np.ndarray:
         free = (cells for n, cells in enumerate(sheet.table.columns) if n not in sheet.roles.taken)
-        return np.any([np.zeros(len(sheet), bool), *(cells.among(words)[cells.codes] for cells in free)], axis=0)
+        return np.any([np.zeros(len(sheet), bool), *(cells.among(ignored)[cells.codes] for cells in free)], axis=0)
 
     reason = msg("Work marked as cancelled is counted; a filter in the config file can leave it out.")
     batch.remark(batch.each(cancelled), "cancelled", reason)

@@ -10,7 +10,8 @@ from fielddata.records.reading.account import KIND_WORDS
 from fielddata.records.reading.batch import Batch
 from fielddata.records.reading.fitness import holds_flags
 from fielddata.records.reading.kinds import interpret
-from fielddata.records.reading.vocabulary import flag_of, keywords, words
+from fielddata.records.reading.lexicon import words
+from fielddata.records.reading.vocabulary import flag_of, keywords
 from fielddata.tables.words import word_key
 
 OUTCOMES = ("failure", "suspended", "left")

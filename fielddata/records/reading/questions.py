@@ -5,6 +5,7 @@ from __future__ import annotations
 from fielddata.messages import Message, msg
 from fielddata.notices import InputError
 from fielddata.records.reading import vocabulary
+from fielddata.records.reading.heading_units import unit_of
 from fielddata.records.reading.roles import Roles, quoted_headings
 from fielddata.tables.layout import Table
 from fielddata.tables.numbers import parse_numbers
@@ -53,7 +54,7 @@ def _suggestion(table: Table, roles: Roles, name: str) -> list[int]:
     columns = roles.doubts[name]
     if name.endswith("_clock"):
         return [*roles.columns.get(name.removesuffix("_clock"), ()), columns[0]]
-    units = {vocabulary.unit_of(table.headings[n]) for n in columns} - {None}
+    units = {unit_of(table.headings[n]) for n in columns} - {None}
     parts = name == "duration" and len(units) == len(columns) and _are_minutes(table, columns[-1])
     return columns if parts else columns[:1]
 

@@ -10,9 +10,12 @@ from fielddata.notices import InputError
 from fielddata.records.options import ReadOptions
 from fielddata.records.reading import vocabulary
 from fielddata.records.reading.fitness import fits, is_empty, kind_share, outcome_share
-from fielddata.records.reading.vocabulary import FIELDS, FIRM, WEAK
+from fielddata.records.reading.lexicon import words
+from fielddata.records.reading.odd_clocks import with_odd_clocks
+from fielddata.records.reading.vocabulary import FIELDS, FIRM, RANKS, WEAK
 from fielddata.tables import content
 from fielddata.tables.cells import joined
+from fielddata.tables.clocks import holds_hours_of_day, holds_periods
 from fielddata.tables.layout import Table
 from fielddata.tables.words import word_key
 
@@ -83,16 +86,18 @@ def assign_roles(table: Table, kind: str, options: ReadOptions) -> Roles:
         if not is_empty(table.columns[n])
     }
     slots = [slot for name in FIELDS[kind] for slot in (name, _CLOCKS.get(name)) if slot]
-    for rank in (FIRM, WEAK):
+    for rank in RANKS:
         for slot in (*slots, *(("failure_flag", "planned_flag") if kind == "log" and rank == WEAK else ())):
             name = slot.removesuffix("_clock")
             if slot in roles or name in roles.given or not _wanted(slot, table, roles):
                 continue
-            named = [n for n in meanings if meanings[n].get(name, WEAK + 1) <= rank and n not in roles.taken]
+            named = [n for n in meanings if meanings[n].get(name, len(RANKS)) <= rank and n not in roles.taken]
             fitting = [n for n in named if fits(slot, meanings[n][name], table.headings[n], table.columns[n], told)]
             _settle(slot, _beside_its_date(slot, table, roles, meanings) or fitting, table, roles, options)
             if rank == FIRM and named and not fitting:
                 roles.misfits.setdefault(name, named[0])
+    if kind == "log":
+        roles.columns = with_odd_clocks(table, roles.columns, meanings, roles.given, roles.taken)
     _by_values(table, roles)
     _drop_varying_type(table, roles, meanings)
     roles.misfits = {name: n for name, n in roles.misfits.items() if n not in roles.taken and name not in roles}
@@ -128,7 +133,8 @@ def _apply_choices(table: Table, roles: Roles, chosen: Mapping[str, str]) -> Non
 
 def _give(name: str, columns: list[int], table: Table, roles: Roles) -> None:
     if name in _CLOCKS and (len(columns) == 2 or name == "end"):
-        clocks = [n for n in columns if content.holds_times_of_day(table.columns[n])][:1]
+        tests = (content.holds_times_of_day, holds_periods, *[holds_hours_of_day] * (name == "end"))
+        clocks = [n for n in columns if any(test(table.columns[n]) for test in tests)][-1:]
         if not clocks and len(columns) == 2:
             clocks = columns[1:]
         if clocks:
@@ -153,9 +159,7 @@ def _beside_its_date(slot: str, table: Table, roles: Roles, meanings: dict[int, 
     dates = roles.columns.get(slot.removesuffix("_clock")) if slot.endswith("_clock") else None
     if dates is None or (n := dates[0] + 1) in roles.taken or n not in meanings:
         return []
-    plain = word_key(table.headings[n].names[-1] if table.headings[n].names else "") in vocabulary.words(
-        "date_and_time"
-    )
+    plain = word_key(table.headings[n].names[-1] if table.headings[n].names else "") in words("date_and_time")
     belongs = plain or slot.removesuffix("_clock") in meanings[n]
     return [n] if belongs and content.holds_times_of_day(table.columns[n]) else []
 

@@ -12,6 +12,7 @@ from fielddata.messages import Message, msg
 from fielddata.notices import InputError, Notice
 from fielddata.records.reading import vocabulary
 from fielddata.records.reading.batch import Batch
+from fielddata.records.reading.lexicon import words
 from fielddata.records.reading.questions import missing_column
 from fielddata.records.reading.roles import COMPANIONS, quoted_headings
 from fielddata.records.reading.sheet import Sheet
@@ -98,7 +99,7 @@ def set_aside_labelled_totals(batch: Batch) -> None:
 
 def _says_total(cells: Cells, names: bool = False) -> Flags:
     """Among `names`, "Total for pumps", "Total pumps:" and "Pumps total" count, but not "Total station"."""
-    totals = vocabulary.words("totals")
+    totals = words("totals")
 
     def labelled(text: str, strict: bool) -> bool:
         parts = words_of(text)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,13 +12,15 @@ import numpy as np
 from fielddata.arrays import Flags
 from fielddata.messages import Message, Text, msg
 from fielddata.notices import InputError, Notice
-from fielddata.quantities import Unit
+from fielddata.quantities import HOURS, Unit
 from fielddata.records.options import ReadOptions
-from fielddata.records.reading import vocabulary
+from fielddata.records.reading.heading_units import clock_unit, money_factor, unit_of
+from fielddata.records.reading.lexicon import words
 from fielddata.records.reading.questions import require_settled
 from fielddata.records.reading.roles import Roles
-from fielddata.records.reading.vocabulary import COUNTED, DATED, MEASURED
-from fielddata.tables.cells import Cells, blanks, joined
+from fielddata.records.reading.vocabulary import COUNTED, DATED, MEASURED, MONEY
+from fielddata.tables import clocks, content
+from fielddata.tables.cells import Cells, blanks, joined, stacked
 from fielddata.tables.date_style import DateColumn, decide_style
 from fielddata.tables.days import Order
 from fielddata.tables.durations import Durations, parse_durations
@@ -30,6 +32,7 @@ from fielddata.tables.stamps import Stamps, as_clock_times, split_stamps
 from fielddata.tables.words import word_key
 
 _BARE_YEAR = r"^(19|20)\d\d$"
+_STOPS = ("duration", "labour", "repair_time", "maintenance_time")
 
 
 @dataclass(eq=False)
@@ -59,11 +62,13 @@ class Sheet:
 
     def unit(self, name: str) -> Unit | None:
         """The unit that the field's heading names."""
-        return vocabulary.unit_of(self.table.headings[self.roles.columns[name][0]]) if name in self else None
+        return unit_of(self.table.headings[self.roles.columns[name][0]]) if name in self else None
 
     def cells(self, name: str) -> Cells:
         if name not in self:
             return blanks(len(self))
+        if name in ("start", "start_clock", "end_clock") and self._has_period(name):
+            return clocks.period_side(self.table.columns[self.roles.columns[name][0]], last=name == "end_clock")
         separator = (
             "."
             if name in DATED and len(self.roles.columns[name]) == 3
@@ -73,6 +78,22 @@ class Sheet:
         )
         return joined([self.table.columns[n] for n in self.roles.columns[name]], separator)
 
+    def _has_period(self, name: str) -> bool:
+        """Whether the field's column holds both the start and the end."""
+        columns = self.roles.columns
+        return columns[name] == columns.get("end_clock") and clocks.holds_periods(self.table.columns[columns[name][0]])
+
+    def unused_numbers(self) -> list[int]:
+        """The columns of numbers that fill no field, and do not just number the rows."""
+        asked = {n for name in self.options.attributes for n in self.table.find(name)}
+        return [
+            n
+            for n, cells in enumerate(self.table.columns)
+            if n not in self.roles.taken | asked
+            and content.holds_numbers(cells)
+            and cells.texts(slice(3)) != ["1", "2", "3"]
+        ]
+
     def column(self, heading: str) -> Cells | None:
         """A column by its heading, or else by the field it fills."""
         found = self.table.find(heading)
@@ -80,16 +101,54 @@ class Sheet:
         return self.table.columns[found[0]] if found else self.cells(name) if name in self else None
 
     def numbers(self, name: str, cells: Cells | None = None) -> Numbers:
-        cells = self.cells(name) if cells is None else cells
-        if name in COUNTED and len(self.roles.columns.get(name, ())) > 1:
-            return _sum([self.numbers("", self.table.columns[n]) for n in self.roles.columns[name]])
+        if name not in COUNTED or name not in self:
+            return self._numbers(name, self.cells(name) if cells is None else cells)
+        parts = []
+        for n in self.roles.columns[name]:
+            read = self._numbers(name, self.table.columns[n])
+            factor = money_factor(self.table.headings[n]) if name in MONEY else 1
+            if factor != 1:
+                message = msg(
+                    "The sums in “{heading}” were multiplied by {n}.",
+                    heading=self.table.headings[n].text,
+                    n=int(factor),
+                )
+                self.notices.append(Notice("money_multiplied", message, "note"))
+            parts.append(replace(read, values=read.values * factor))
+        return parts[0] if len(parts) == 1 else _sum(parts)
+
+    def _numbers(self, name: str, cells: Cells) -> Numbers:
         read = parse_numbers(cells, None)
         return parse_numbers(cells, self._mark(name, cells, read.doubtful)) if read.doubtful.any() else read
 
+    def clock_unit(self, name: str) -> Unit | None:
+        return clock_unit(self.table.headings[self.roles.columns[name][0]]) if name in self else None
+
     def durations(self, name: str, cells: Cells | None = None) -> Durations:
         cells = self.cells(name) if cells is None else cells
+        if self.clock_unit(name) and clocks.has_fractions(cells):
+            cells = self._under_clock_heading(name, cells)
         read = parse_durations(cells, None)
-        return parse_durations(cells, self._mark(name, cells, read.doubtful)) if read.doubtful.any() else read
+        read = parse_durations(cells, self._mark(name, cells, read.doubtful)) if read.doubtful.any() else read
+        if name in _STOPS:
+            return read
+        # A life of "5 г" may be Ukrainian hours or Russian years.
+        unclear = cells.matches(r"\d\s*г\.?$")
+        return replace(read, hours=np.where(unclear, np.nan, read.hours), bad=read.bad | unclear)
+
+    def _under_clock_heading(self, name: str, cells: Cells) -> Cells:
+        """Under "h.mm", 2.30 is two and a half hours."""
+        if clocks.fractions_are_minutes(cells) and (name == "duration" or self.clock_unit(name) == HOURS):
+            message = msg("Values such as 2.30 in “{heading}” were read as 2:30.", heading=self.heading(name))
+            self.notices.append(Notice("duration_form", message, "note"))
+            return clocks.with_colons(cells)
+        message = msg(
+            "“{heading}” names two units, but its values look like decimals, so 2.5 was read as two and a half. "
+            "If that is wrong, write them with a colon, as 2:50.",
+            heading=self.heading(name),
+        )
+        self.notices.append(Notice("duration_form", message))
+        return cells
 
     def _mark(self, name: str, cells: Cells, doubtful: Flags) -> Mark:
         """The decimal mark for values such as 1,234: the user's, the column's, the table's, the format's."""
@@ -144,16 +203,28 @@ class Sheet:
         if name in self:
             read = resolve(self.stamps.pop(name), self.style, self.table.origin.epoch)
         if f"{name}_clock" in self:
-            times = resolve(split_stamps(as_clock_times(self.cells(f"{name}_clock"))), self.style)
+            times = resolve(split_stamps(self._clock_cells(f"{name}_clock")), self.style)
             clock = np.where(np.isnan(times.clock), read.clock, times.clock)
             # A date or a serial number among the times is no time of day.
             read = Moments(read.day, clock, read.bad | times.bad | (~np.isnan(times.day) & np.isnan(times.clock)))
         if name in ("end", "retired") and read.bad.any():
-            still_open = (
-                self.written(name).take(read.bad).map(lambda text: word_key(text) in vocabulary.words("open"), bool)
-            )
+            still_open = self.written(name).take(read.bad).map(lambda text: word_key(text) in words("open"), bool)
             read.bad[read.bad] = ~still_open
         return read
+
+    def _clock_cells(self, name: str) -> Cells:
+        cells = self.cells(name)
+        if content.holds_times_of_day(cells) or not clocks.holds_hours_of_day(cells):
+            return as_clock_times(cells)
+        both = stacked([self.cells(own) for own in ("start_clock", "end_clock")])
+        minutes = clocks.fractions_are_minutes(both)
+        message = msg(
+            "Times of day in {place} are bare numbers, and were read so that {number} is 10:30.",
+            place=self.place,
+            number="10.30" if minutes else "10.5",
+        )
+        self.notices.append(Notice("clock_form", message, "assumption"))
+        return clocks.with_colons(cells, minutes)
 
     def written(self, name: str) -> Cells:
         """A moment's cells as the user sees them, date and time together."""

@@ -9,9 +9,10 @@ import numpy as np
 from fielddata.arrays import Flags, Floats
 from fielddata.messages import listed, msg
 from fielddata.notices import InputError, Notice
-from fielddata.records.reading import vocabulary
 from fielddata.records.reading.batch import Batch
 from fielddata.records.reading.downtimes import with_durations
+from fielddata.records.reading.heading_units import unit_of
+from fielddata.records.reading.lexicon import stem, stems
 from fielddata.records.reading.roles import quoted_headings
 from fielddata.records.reading.screening import refuse_second_table, set_aside_totals
 from fielddata.records.reading.sheet import Sheet
@@ -21,6 +22,7 @@ from fielddata.tables.days import LAST_YEAR
 from fielddata.tables.layout import Table
 from fielddata.tables.moments import Moments
 from fielddata.tables.stamps import DAY
+from fielddata.tables.words import words_of
 
 _LATEST = (LAST_YEAR + 1 - 1970) * 365.25 * DAY
 
@@ -40,9 +42,9 @@ def read_spans(batch: Batch) -> Spans:
     _set_aside_bad(batch, "start", start.bad)
     batch.set_aside(np.isnan(start.day), "no_start", msg("It has no start date."))
     timed = np.array([(start.clock[batch.source == n] > 0).any() for n in range(len(batch.sheets))])
-    end, rough = _ends(batch, start, timed[batch.source])
+    end, rough, undated = _ends(batch, start, timed[batch.source])
     if "duration" in batch:
-        end = with_durations(batch, start.seconds, end, rough)
+        end = with_durations(batch, start.seconds, end, rough, undated)
     batch.set_aside(end < start.seconds, "end_before_start", msg("It ends before it starts."))
     batch.set_aside(end > _LATEST, "bad_duration", msg("Its duration is impossibly long."))
     for sheet, has_times in zip(batch.sheets, timed, strict=True):
@@ -78,11 +80,11 @@ def _note_serials(batch: Batch) -> None:
             sheet.notices.append(Notice("serial_dates", message, "assumption"))
 
 
-def _ends(batch: Batch, start: Moments, timed: Flags) -> tuple[Floats, Flags]:
-    """The ends as written, and which of them are too rough to measure a stop by."""
+def _ends(batch: Batch, start: Moments, timed: Flags) -> tuple[Floats, Flags, Flags]:
+    """The ends as written, which of them are too rough to measure a stop by, and which have no date."""
     if "end" not in batch and "end_clock" not in batch:
         _untimed_starts(batch, start)
-        return np.full(len(batch), np.nan), np.zeros(len(batch), bool)
+        return np.full(len(batch), np.nan), np.zeros(len(batch), bool), np.zeros(len(batch), bool)
     read = _moments(batch, "end")
     _set_aside_bad(batch, "end", read.bad)
     # SAP shows a missing end as a blank date with the time 00:00:00.
@@ -116,7 +118,7 @@ def _ends(batch: Batch, start: Moments, timed: Flags) -> tuple[Floats, Flags]:
     )
     if "duration" not in batch:
         batch.remark(untimed, "no_time_of_day", msg("A date without its time of day leaves the duration unknown."))
-    return np.where(untimed, np.nan, end + DAY * crossing), ~timed & ~(read.clock > 0)
+    return np.where(untimed, np.nan, end + DAY * crossing), ~timed & ~(read.clock > 0), undated
 
 
 def _only_dates(batch: Batch, moments: Moments) -> Flags:
@@ -176,6 +178,7 @@ def _note_unused(sheet: Sheet, has_times: bool) -> None:
 
 
 def _may_tell_end(table: Table, column: int) -> bool:
-    cells, unit = table.columns[column], vocabulary.unit_of(table.headings[column])
-    timed = unit is not None and unit.hours is not None and content.holds_durations(cells)
+    cells, unit = table.columns[column], unit_of(table.headings[column])
+    of_a_stop = stems("stops").intersection(map(stem, words_of(table.headings[column].text)))
+    timed = (unit.hours is not None if unit else bool(of_a_stop)) and content.holds_durations(cells)
     return timed or content.holds_dates(cells, serials=False)

@@ -14,8 +14,9 @@ from fielddata.records.reading import measures
 from fielddata.records.reading.batch import Batch
 from fielddata.records.reading.closing import close
 from fielddata.records.reading.kinds import interpret
+from fielddata.records.reading.lexicon import words
 from fielddata.records.reading.screening import asset_cells, require_asset, screen, set_aside_labelled_totals
-from fielddata.records.reading.vocabulary import flag_of, words
+from fielddata.records.reading.vocabulary import flag_of
 from fielddata.records.types import AgeEvents, Totals
 from fielddata.tables.words import UNITS, word_key
 

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import re
-import tomllib
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import cache, lru_cache
-from importlib import resources
-from typing import Any
 
-from fielddata.quantities import Unit
+from fielddata.records.reading.heading_units import is_multiple, split_unit
+from fielddata.records.reading.lexicon import files, stem, stems, words
 from fielddata.tables.headers import Heading
-from fielddata.tables.words import CURRENCIES, PIECES, folded, listed, unit_named, word_key, words_of
+from fielddata.tables.words import CURRENCIES, PIECES, listed, word_key, words_of
 
 FIELDS = {
     "log": (
@@ -47,29 +46,26 @@ COUNTED = frozenset(
     }
     | {"on_order", "price", "pack_size", "service", "failure_cost", "planned_cost"}
 )
-FIRM, WEAK = 0, 1
+MONEY = frozenset({"cost", "price", "failure_cost", "planned_cost"})
+# How surely a heading names a field. LOOSE is a firm heading inflected or qualified, and VAGUE a weak one.
+RANKS = FIRM, LOOSE, WEAK, VAGUE = range(4)
 
 _FORMAT_HINT = re.compile(r"[(\[][^()\[\]]*(?:dd|yy|hh|mm|дд|гг|рр|чч|jj|utc|gmt)[^()\[\]]*[)\]]", re.IGNORECASE)
-# Alone or after a word these mean "time" and "from", not hours, tonnes or seconds.
-_NOT_UNITS = ("час", "t", "с")
 
 
-@cache
-def _files() -> list[dict[str, Any]]:
-    folder = resources.files("fielddata.records.reading") / "words"
-    entries = sorted((entry for entry in folder.iterdir() if entry.name.endswith(".toml")), key=str)
-    return [tomllib.loads(entry.read_text(encoding="utf-8")) for entry in entries]
+def _listed_headings(kind: str) -> Iterator[tuple[str, str, int]]:
+    for file in files():
+        shared = {name: line for name, line in file["headings"]["any"].items() if name in FIELDS[kind]}
+        for name, line in (*shared.items(), *file["headings"].get(kind, {}).items()):
+            yield from ((item, name, WEAK if item.startswith("~") else FIRM) for item in listed(line))
 
 
 @cache
 def _headings(kind: str) -> dict[str, dict[str, int]]:
     """For each heading's key, the fields it may fill and how firmly."""
     found: dict[str, dict[str, int]] = defaultdict(dict)
-    for file in _files():
-        shared = {name: line for name, line in file["headings"]["any"].items() if name in FIELDS[kind]}
-        for name, line in (*shared.items(), *file["headings"].get(kind, {}).items()):
-            for item in listed(line):
-                found[word_key(item)][name] = WEAK if item.startswith("~") else FIRM
+    for item, name, rank in _listed_headings(kind):
+        found[word_key(item)][name] = rank
     for name in FIELDS[kind]:
         found[word_key(name)].setdefault(name, FIRM)
     return dict(found)
@@ -78,14 +74,8 @@ def _headings(kind: str) -> dict[str, dict[str, int]]:
 @cache
 def keywords(section: str) -> dict[str, str]:
     """For the section "kinds" or "outcomes": each word's key, and what it stands for."""
-    tables = (file.get(section, {}) for file in _files())
+    tables = (file.get(section, {}) for file in files())
     return {word_key(item): name for table in tables for name, line in table.items() for item in listed(line)}
-
-
-@cache
-def words(name: str) -> frozenset[str]:
-    """The keys of one list in the section "words"."""
-    return frozenset(word_key(item) for file in _files() for item in listed(file.get("words", {}).get(name, "")))
 
 
 def flag_of(text: str) -> bool | None:
@@ -98,12 +88,9 @@ def is_known(text: str) -> bool:
 
 
 def meanings(heading: Heading, kind: str) -> dict[str, int]:
-    """The fields that a heading may fill in this kind of table, each FIRM or WEAK."""
-    return next(filter(None, (_meanings(name, kind) for name in heading.names)), {})
-
-
-def unit_of(heading: Heading) -> Unit | None:
-    return next(filter(None, (_split_unit(name)[1] for name in heading.names)), None)
+    """The fields that a heading may fill in this kind of table, each with its rank."""
+    found = (read(name, kind) for name in heading.names for read in (_meanings, _loose_meanings))
+    return next(filter(None, found), {})
 
 
 @lru_cache(maxsize=2**14)
@@ -113,7 +100,7 @@ def _meanings(name: str, kind: str) -> dict[str, int]:
         found = known.get("".join(parts)) or (known.get("".join(parts[::-1])) if len(parts) == 2 else None)
         if fitting := {field: rank for field, rank in (found or {}).items() if fields is None or field in fields}:
             return fitting
-    rest, unit = _split_unit(name)
+    rest, unit = split_unit(name)
     measure = {"lives": "time", "ages": "age", "totals": "operating_time"}.get(kind)
     return {measure: WEAK} if measure and unit and not rest else {}
 
@@ -126,29 +113,33 @@ def _readings(name: str) -> list[tuple[list[str], frozenset[str] | None]]:
     return [
         (parts, None),
         ([part for part in parts if part not in CURRENCIES and part not in PIECES], COUNTED),
-        (_split_unit(name)[0], MEASURED),
+        ([part for part in parts if part not in CURRENCIES and not is_multiple(part)], MONEY),
+        (split_unit(name)[0], MEASURED),
         ([part for part in parts if part not in words("date_and_time")], DATED),
     ]
 
 
+@cache
+def _stemmed_headings(kind: str) -> dict[str, list[tuple[frozenset[str], int]]]:
+    """Only for the fields that have qualifiers."""
+    found = defaultdict(list)
+    for item, name, rank in _listed_headings(kind):
+        if stems(name, "qualifiers"):
+            found[name].append((frozenset(map(stem, words_of(item))), rank))
+    return dict(found)
+
+
 @lru_cache(maxsize=2**14)
-def _split_unit(name: str) -> tuple[list[str], Unit | None]:
-    """The words of a heading without the unit at its end or its beginning, and that unit."""
-    tokens = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
-    for size in (4, 3, 2, 1):
-        tail = " ".join(tokens[-size:])
-        unit = unit_named(tail) if size <= len(tokens) else None
-        if unit and (folded(tail) not in _NOT_UNITS or re.search(r"[,(\[]\s*\w+\W*$", name)):
-            return words_of(" ".join(tokens[:-size])), unit
-    for size in (3, 2, 1):
-        head = " ".join(tokens[:size])
-        # Only English puts the unit first, as in "Hours to failure".
-        if (
-            size < len(tokens)
-            and head.isascii()
-            and len(head) > 1
-            and not head.lower().endswith((" in", " of"))
-            and (unit := unit_named(head))
-        ):
-            return words_of(" ".join(tokens[size:])), unit
-    return words_of(name), None
+def _loose_meanings(name: str, kind: str) -> dict[str, int]:
+    """A known heading in any inflection and order of words, with no other words than its field's qualifiers."""
+    found: dict[str, int] = {}
+    for field, headings in _stemmed_headings(kind).items():
+        spare = stems(field, "qualifiers") | stems("any", "qualifiers")
+        readings = [frozenset(map(stem, parts)) for parts, fields in _readings(name) if not fields or field in fields]
+        for known, rank in headings:
+            # "Repairs" may count them, unless a unit says otherwise.
+            unsure = rank == WEAK and field in MEASURED and len(known) == 1 and not split_unit(name)[1]
+            if not unsure and any(known <= own <= known | spare for own in readings):
+                checked = rank == FIRM and field in DATED | MEASURED | COUNTED
+                found[field] = min(found.get(field, VAGUE), LOOSE if checked else VAGUE)
+    return found
