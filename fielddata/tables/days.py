@@ -70,6 +70,14 @@ def read_day(text: str) -> Day:
     return Day(style, _full_year(int(last)) if len(last) == 2 else int(last), int(first), int(second), len(last) == 2)
 
 
+def lacks_year(text: str) -> bool:
+    """Whether the text, such as 15.01 or 15 Jan 08:00, would be a date if it had a year."""
+    text = re.sub(r"\s+\d\d?:\d\d.*", "", text).rstrip(".")
+    numeric = re.fullmatch(r"\d\d?([-./])\d\d?", text)
+    day = read_day(f"{text}{numeric[1] if numeric else ' '}2024")
+    return any(day.number(order) is not None for order in ORDERS)
+
+
 def _named_month(text: str, words: list[str]) -> Day:
     numbers = re.findall(r"\d+", text)
     if len(words) != 1 or words[0][:3] not in MONTHS or len(numbers) != 2:

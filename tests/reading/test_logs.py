@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from fielddata.records.reading import vocabulary
-from fielddata.records.reading.kinds import kind_key
+from fielddata.records.reading import lexicon, vocabulary
+from fielddata.records.reading.labels import kind_key
 from fielddata.records.reading.overlaps import overlaps
 from fielddata.tables.words import listed
 from tests.reading.helpers import column, hours, notices, read, refusal, set_aside
@@ -45,7 +45,7 @@ def test_headings(csv, header, kind):
 
 def test_no_word_stands_for_two_kinds_and_every_heading_has_a_field():
     seen = {}
-    for file in vocabulary._files():
+    for file in lexicon.files():
         for kind, line in file["kinds"].items():
             assert all(seen.setdefault(kind_key(word), kind) == kind for word in listed(line)), line
         for table, fields in file["headings"].items():
@@ -163,9 +163,11 @@ def test_durations_go_before_bare_dates(csv):
     assert (hours(log), log.dates_only) == ([5, 7], True)
 
 
-def test_bad_durations_are_set_aside(csv):
+def test_impossible_durations_are_set_aside_and_unreadable_ones_unknown(csv):
     log = read(csv("asset;start;downtime, h", *daily(1, "two shifts", -3, "1e30", 2, 3, 4)))
-    assert set_aside(log) == {3: "bad_duration", 4: "end_before_start", 5: "bad_duration"}
+    assert set_aside(log) == {4: "end_before_start", 5: "bad_duration"}
+    assert hours(log) == [1, None, 2, 3, 4]
+    assert "“two shifts”" in notices(log, "warning")["bad_duration"]
 
 
 def test_maximos_downtime_is_a_flag(csv):

@@ -191,7 +191,7 @@ def test_durations(text, length):
     assert read_duration(text, None) == pytest.approx(length)
 
 
-@pytest.mark.parametrize("text", ["2 shifts", "5 km", "about 2 h", "2-3 h", "1:75", "2 h 30", "h"])
+@pytest.mark.parametrize("text", ["2 shifts", "5 km", "about 2 h", "2-3 h", "1:75", "2 h 75", "2 d 30", "h"])
 def test_what_is_no_duration(text):
     assert math.isnan(read_duration(text, None))
 

@@ -9,10 +9,12 @@ from fielddata.notices import InputError
 from fielddata.records.options import ReadOptions
 from fielddata.records.reading import vocabulary
 from fielddata.records.reading.fitness import outcome_share, share
+from fielddata.records.reading.installations import dated_lives
 from fielddata.records.reading.lexicon import words
 from fielddata.records.reading.roles import Roles, assign_roles, chosen_columns, quoted_headings
 from fielddata.records.reading.vocabulary import FIELDS, keywords
 from fielddata.tables import content
+from fielddata.tables.days import lacks_year
 from fielddata.tables.layout import Table
 from fielddata.tables.numbers import parse_numbers
 from fielddata.tables.words import word_key
@@ -115,8 +117,17 @@ def _is_life_table(table: Table, lives: Roles, log: Roles) -> bool:
     # Hours beside dates that were not understood are more likely a log's downtimes than lives.
     others = (cells for n, cells in enumerate(table.columns) if n not in lives.taken)
     misdated = "start" in log.misfits and log.misfits["start"] not in lives.taken
-    dated = misdated or any(content.holds_dates(cells, serials=False) for cells in others)
+    dated = (
+        misdated or bool(_yearless_dates(table)) or any(content.holds_dates(cells, serials=False) for cells in others)
+    )
     return not dated or "status" in lives or bool(lives.given & {"time", "lower", "upper", "interval"})
+
+
+def _yearless_dates(table: Table) -> list[int]:
+    """Under "Time", 15.01 is no date."""
+    meanings = ({*vocabulary.meanings(h, "log"), *vocabulary.meanings(h, "lives")} for h in table.headings)
+    named = (n for n, fields in enumerate(meanings) if "start" in fields and not fields & {"time", "lower"})
+    return [n for n in named if share(table.columns[n], lacks_year) > 0.8]
 
 
 def _has_ends(table: Table, ages: Roles, lives: Roles) -> bool:
@@ -129,7 +140,7 @@ def _has_ends(table: Table, ages: Roles, lives: Roles) -> bool:
 
 
 def _refuse_if_cumulative(table: Table, ages: Roles, lives: Roles) -> None:
-    """Times that keep one direction within each asset, or are called ages and have labels, may be its ages rather than the lives of its parts."""
+    """Times that keep one direction within each asset, or have labels, may be its ages and not its parts' lives."""
     if "asset" not in ages.columns:
         return
     asset = table.columns[ages.columns["asset"][0]].distinct.codes
@@ -159,6 +170,15 @@ def why_unknown(table: Table, options: ReadOptions) -> Message:
     roles = assign_roles(table, kind, options)
     if roles.problem is not None:
         return roles.problem
+    if advice := dated_lives(table):
+        return advice
+    for n in _yearless_dates(table):
+        return msg(
+            "{place}: the dates in “{heading}”, such as “{text}”, have no year. Add it, as in 31.01.2024.",
+            place=table.origin.place,
+            heading=table.headings[n].text,
+            text=table.columns[n].sample.text(0)[:60],
+        )
     for n, heading in enumerate(table.headings):
         if (
             "start" in vocabulary.meanings(heading, "log")

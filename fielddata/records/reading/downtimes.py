@@ -55,7 +55,7 @@ def _hours(sheet: Sheet, elapsed: Floats) -> tuple[Floats, Floats, Flags]:
         beside = _units_beside(sheet)
         scale = _duration_unit(sheet, read.bare, elapsed).hours or 1.0 if beside is None else beside
     hours = np.where(np.isnan(read.hours), read.bare * scale, read.hours)
-    hours = np.where(_minutes_and_seconds(sheet), hours / 60, hours)
+    hours = np.where(_minutes_and_seconds(sheet) & np.isnan(read.bare), hours / 60, hours)
     _question_dotted_minutes(sheet, read.bare, scale)
     return hours, _slack(read.bare, scale), read.bad | (np.isnan(hours) & ~np.isnan(read.bare))
 
@@ -83,7 +83,7 @@ def _minutes_and_seconds(sheet: Sheet) -> Flags | bool:
     if short.any() and not explicit:
         message = msg("Values such as 2:30 in “{heading}” were read as hours and minutes.", heading=heading)
         sheet.notices.append(Notice("duration_form", message, "assumption"))
-    return short & explicit
+    return sheet.cells("duration").matches(r"^\d+([:.,]\d\d?)?$") if explicit else False
 
 
 def _question_dotted_minutes(sheet: Sheet, bare: Floats, scale: float | Floats) -> None:

@@ -14,16 +14,18 @@ from fielddata.records.reading import measures
 from fielddata.records.reading.batch import Batch
 from fielddata.records.reading.closing import close
 from fielddata.records.reading.fitness import holds_flags
+from fielddata.records.reading.installations import refuse_dated_lives
 from fielddata.records.reading.keywords import demote_unmatched_changes, with_keywords
 from fielddata.records.reading.kinds import event_kinds
 from fielddata.records.reading.oddities import (
     remark_cancelled,
     remark_long_stops,
     remark_odd_names,
+    remark_twins,
     set_aside_duplicates,
     set_aside_far_dates,
 )
-from fielddata.records.reading.screening import asset_cells, require_asset, screen
+from fielddata.records.reading.screening import asset_cells, require_asset, screen, set_aside_dated_totals
 from fielddata.records.reading.sheet import Sheet
 from fielddata.records.reading.spans import read_spans
 from fielddata.records.reading.vocabulary import flag_of
@@ -32,9 +34,11 @@ from fielddata.tables.moments import as_datetimes
 
 
 def read_events(batch: Batch) -> EventLog:
-    assets = asset_cells(batch)
     screen(batch)
     spans = read_spans(batch)
+    refuse_dated_lives(batch, spans)
+    assets = asset_cells(batch)
+    set_aside_dated_totals(batch, assets)
     require_asset(batch, assets)
     kind = event_kinds(batch)
     failed = np.asarray(kind == "failure")
@@ -65,6 +69,8 @@ def read_events(batch: Batch) -> EventLog:
     remark_cancelled(batch)
     for name in ("asset", "component"):
         remark_odd_names(batch, name, columns[name])
+    for name in ("asset", "type", "component"):
+        remark_twins(batch, name, columns[name])
     batch.remark(columns["cost"] < 0, "negative_cost", msg("A negative cost was taken as a credit."), "note")
     batch.remark(
         batch.each(_not_down),
@@ -82,7 +88,7 @@ def _fields(batch: Batch, columns: dict[str, Any]) -> set[str]:
     fields = {name for name in columns if name in batch} - {"end"} | {"asset"}
     present = {
         "end": not np.isnat(columns["end"][batch.keep]).all(),
-        "kind": "failure_flag" in batch or "planned_flag" in batch,
+        "kind": "kinds" in batch.tables,
         "component": bool(batch.options.keywords),
     }
     return fields | {name for name, found in present.items() if found}

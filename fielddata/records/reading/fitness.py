@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fielddata.records.reading import vocabulary
+from fielddata.records.reading.intervals import interval_ends, with_marks
 from fielddata.records.reading.lexicon import words
 from fielddata.records.reading.vocabulary import COUNTED, DATED, FIRM, MEASURED, flag_of, keywords
 from fielddata.tables import content
 from fielddata.tables.cells import Cells
 from fielddata.tables.headers import Heading
 from fielddata.tables.words import PIECES, unit_named, word_key
-
-RANGE = r"^\s*[(\[]?\s*(\d[\d\s.,]*?)\s*(?:-|–|—|…|\.{2,3}|;|to|до)\s*(\d[\d\s.,]*?|∞|inf)\s*[)\]]?$"
 
 
 def share(cells: Cells, test: Callable[[str], object]) -> float:
@@ -52,18 +51,20 @@ def fits(field: str, rank: int, heading: Heading, cells: Cells, told_kinds: froz
     if field in ("kind", "status"):
         return _fits_kind(field, rank, heading, cells, told_kinds)
     if field == "interval":
-        return bool(cells.sample.matches(RANGE).mean() >= 0.5)
+        return share(cells, interval_ends) >= 0.5
     if field == "duration" and _is_downtime_flag(heading, cells):
         return False
     if field in MEASURED:
-        return content.holds_durations(without_marks(cells.sample)) or content.holds_numbers(cells)
+        return content.holds_durations(without_marks(with_marks(cells.sample))) or content.holds_numbers(cells)
     if field in COUNTED:
         return content.holds_numbers(cells)
     return rank == FIRM or _fits_weak_name(field, cells)
 
 
 def _fits_kind(field: str, rank: int, heading: Heading, cells: Cells, told: frozenset[str]) -> bool:
-    if share(cells, lambda text: word_key(text) in told) > 0:
+    # Among causes, --kind may pick out a few without making all the others kinds to be explained.
+    causes = field == "kind" and "mode" in vocabulary.meanings(heading, "log")
+    if not causes and share(cells, lambda text: word_key(text) in told) > 0:
         return True
     if field == "kind":
         return rank == FIRM or kind_share(cells) >= 0.3

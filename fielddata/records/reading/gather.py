@@ -13,6 +13,7 @@ from fielddata.notices import InputError, Notice
 from fielddata.records.options import ReadOptions
 from fielddata.records.reading import vocabulary
 from fielddata.records.reading.classify import MAIN_KINDS, classify, companion_roles, why_unknown
+from fielddata.records.reading.installations import dated_lives
 from fielddata.records.reading.lexicon import words
 from fielddata.records.reading.roles import COMPANIONS, Roles, assign_roles, quoted_headings
 from fielddata.tables.files import read_grids
@@ -115,7 +116,7 @@ def _sort_sheets(tables: list[Table], options: ReadOptions, gathered: Gathered) 
         gathered.main.append(chosen)
         return None
     if companions and not unknown:
-        return msg(
+        return dated_lives(companions[0][0]) or msg(
             "{place} looks like a register or a parts list. Give the log as well; if this is the log, name "
             "its dates with --column start=HEADING. Its columns are: {headings}.",
             place=companions[0][0].origin.place,

@@ -17,8 +17,9 @@ from fielddata.records.reading.companions import read_parts_list, read_register
 from fielddata.records.reading.events import read_events
 from fielddata.records.reading.gather import Gathered, gather
 from fielddata.records.reading.gather_companion import gather_companion, match_asset_column
-from fielddata.records.reading.labels import Spellings, label_key
+from fielddata.records.reading.labels import Spellings, label_key, unpunctuated
 from fielddata.records.reading.lives import read_lives
+from fielddata.records.reading.oddities import twins_message
 from fielddata.records.reading.sheet import Sheet, open_sheets
 from fielddata.records.reading.summaries import read_ages, read_totals
 from fielddata.records.types import PartsList, Records, Register
@@ -130,6 +131,10 @@ def _mismatches(records: Records, register: Register | None) -> list[Notice]:
             other=unpadded[twin.lstrip("0")],
         )
         notices.append(Notice("leading_zeros", message))
+    plain = {unpunctuated(name): name for name in sorted(registered - logged)}
+    twin = next((name for name in sorted(logged - registered) if unpunctuated(name) in plain), None)
+    if twin is not None:
+        notices.append(Notice("similar_assets", twins_message(plain[unpunctuated(twin)], twin)))
     filtered = [(rows.ledger.set_aside["code"] == "filtered").any() for rows in (records, register)]
     if filtered == [True, False] and registered - logged:
         message = msg(

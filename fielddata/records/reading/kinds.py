@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -12,40 +13,47 @@ from fielddata.notices import InputError, Notice
 from fielddata.records.reading import vocabulary
 from fielddata.records.reading.account import KIND_WORDS
 from fielddata.records.reading.batch import Batch
+from fielddata.records.reading.causes import remark_planned_work, told_causes
 from fielddata.records.reading.fitness import holds_flags
-from fielddata.records.reading.labels import label_key
+from fielddata.records.reading.labels import kind_key
 from fielddata.records.reading.sheet import Sheet
 from fielddata.records.types import KINDS
 from fielddata.tables.cells import Cells, from_objects, stacked
-from fielddata.tables.words import word_key
 
 _FEW_UNKNOWN = 0.02
 _MOST_LISTED = 25
 _IGNORE = "ignore"
 
 
-def kind_key(text: str) -> str:
-    """Like a heading's key, but blind to Cyrillic letters typed for Latin ones, as in "TO" and "СМ"."""
-    return label_key(word_key(text.removesuffix(".0")))
+@cache
+def known_kinds() -> dict[str, str]:
+    return {kind_key(key): kind for key, kind in vocabulary.keywords("kinds").items()}
 
 
 def event_kinds(batch: Batch) -> pd.Categorical:
     columns = [_kind_cells(sheet) for sheet in batch.sheets]
     without = [sheet for sheet, cells in zip(batch.sheets, columns, strict=True) if cells is None]
+    columns = [told_causes(s) if c is None else c for s, c in zip(batch.sheets, columns, strict=True)]
     if without:
         message = msg(
             "{place} has no column for the kind of event, so every row is taken as a failure.",
             place=without[0].place,
         )
+        if columns[batch.sheets.index(without[0])] is not None:
+            message = msg(
+                "{place} has no column for the kind of event, so every row is taken as a failure unless --kind "
+                "names its cause or description.",
+                place=without[0].place,
+            )
         batch.notices.append(Notice("all_failures", message, "assumption"))
-    if len(without) == len(columns):
+        remark_planned_work(batch, without, known_kinds())
+    if all(cells is None for cells in columns):
         return pd.Categorical.from_codes(np.zeros(len(batch), np.int8), pd.Index(KINDS, dtype=object))
     failures = from_objects(["failure"])
     cells = stacked(
         [failures.take(np.zeros(len(s), int)) if c is None else c for s, c in zip(batch.sheets, columns, strict=True)]
     )
-    known = {kind_key(key): kind for key, kind in vocabulary.keywords("kinds").items()}
-    codes = interpret(batch, cells, "kind", KINDS, lambda text: known.get(kind_key(text)))
+    codes = interpret(batch, cells, "kind", KINDS, lambda text: known_kinds().get(kind_key(text)))
     return pd.Categorical.from_codes(codes, pd.Index(KINDS, dtype=object))
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 from fielddata.arrays import Flags
 from fielddata.records.names import name_key
 from fielddata.tables.cells import Cells
+from fielddata.tables.words import word_key
 
 # Typed on a Cyrillic keyboard, "Р1" and "СМ" look exactly like the Latin "P1" and "CM".
 _LOOK_ALIKES = str.maketrans("авеікмнорстх–—‑", "abeikmhopctx---")
@@ -27,6 +28,23 @@ def tidy(text: str) -> str:
 
 def label_key(text: str) -> str:
     return name_key(tidy(text)).translate(_LOOK_ALIKES)
+
+
+def kind_key(text: str) -> str:
+    """Like a heading's key, but blind to Cyrillic letters typed for Latin ones, as in "TO" and "СМ"."""
+    return label_key(word_key(text.removesuffix(".0")))
+
+
+def any_spelling(key: str) -> str:
+    """A pattern for the texts that have this piece of a key, with punctuation or look-alike letters."""
+    twins = {chr(latin): chr(own) for own, latin in _LOOK_ALIKES.items()}
+    return r"\PL*".join(f"[{letter}{twins.get(letter, '')}]" if letter.isalnum() else "." for letter in key)
+
+
+def unpunctuated(text: str) -> str:
+    """Equal for P-1 and P1. Between digits a mark matters: 1-11 is not 11-1."""
+    parts = re.split(r"[-_./\\,:\"'«»“”()]+", label_key(re.sub("[№#]", "", text)))
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(filter(None, parts)))
 
 
 class Spellings:

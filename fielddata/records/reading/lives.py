@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 import numpy as np
@@ -14,14 +13,15 @@ from fielddata.quantities import Unit
 from fielddata.records.reading import grouped, measures
 from fielddata.records.reading.batch import Batch
 from fielddata.records.reading.closing import close
-from fielddata.records.reading.fitness import RANGE, without_marks
+from fielddata.records.reading.fitness import without_marks
+from fielddata.records.reading.intervals import interval_side, with_marks
+from fielddata.records.reading.lexicon import items
 from fielddata.records.reading.outcomes import FAILED, LEFT, SUSPENDED, assume_all_failed, read_outcomes
 from fielddata.records.reading.roles import quoted_headings
 from fielddata.records.reading.screening import TOTALS_ROW, screen, set_aside_labelled_totals
 from fielddata.records.types import LifeTable
 from fielddata.tables.cells import Cells
 
-_ENDLESS = r"^(\+?inf(inity)?|∞)$"
 _NAMES = ("type", "component", "mode", "asset")
 
 
@@ -67,10 +67,14 @@ def read_lives(batch: Batch) -> LifeTable:
     return LifeTable(**parts, unit=unit)
 
 
+def _endless() -> str:
+    return rf"^(\+?inf(inity)?|∞|{'|'.join([*items('above'), *items('and_above')])})$"
+
+
 def _amounts(batch: Batch, name: str, unit: Unit, cells: list[Cells]) -> Floats:
     read = (measures.measure(sheet, name, unit, own) for sheet, own in zip(batch.sheets, cells, strict=True))
     values, bad = map(np.concatenate, zip(*read, strict=True))
-    endless = np.concatenate([own.matches(_ENDLESS) for own in cells]) & (name in ("upper", "interval"))
+    endless = np.concatenate([own.matches(_endless()) for own in cells]) & (name in ("upper", "interval"))
     batch.check_numbers(name, values, bad & ~endless, needed=True)
     return np.where(endless, np.inf, values)
 
@@ -78,12 +82,11 @@ def _amounts(batch: Batch, name: str, unit: Unit, cells: list[Cells]) -> Floats:
 def _bounds(batch: Batch, unit: Unit, outcome: np.ndarray | None) -> tuple[Floats, Floats]:
     """The ages between which each life ended."""
     if "interval" in batch:
-        ends = ([_range_end(sheet.cells("interval"), side) for sheet in batch.sheets] for side in (1, 2))
+        ends = ([interval_side(sheet.cells("interval"), side) for sheet in batch.sheets] for side in (0, 1))
         lower, upper = (_amounts(batch, "interval", unit, cells) for cells in ends)
     elif "lower" in batch and "upper" in batch:
-        lower, upper = (
-            _amounts(batch, name, unit, [s.cells(name) for s in batch.sheets]) for name in ("lower", "upper")
-        )
+        lower = _amounts(batch, "lower", unit, [without_marks(with_marks(s.cells("lower"))) for s in batch.sheets])
+        upper = _amounts(batch, "upper", unit, [s.cells("upper") for s in batch.sheets])
     else:
         lower, upper = _single_times(batch, unit)
     batch.set_aside(np.isnan(lower) & np.isnan(upper), "no_value", msg("It gives no life."))
@@ -112,16 +115,6 @@ def _bounds(batch: Batch, unit: Unit, outcome: np.ndarray | None) -> tuple[Float
     return lower, upper
 
 
-def _range_end(cells: Cells, side: int) -> Cells:
-    def end(text: str) -> str:
-        if match := re.match(RANGE, text):
-            return match[side]
-        beyond = re.fullmatch(r"[>≥]\s*(.+)|(.+)\+", text)
-        return text if beyond is None else (beyond[1] or beyond[2]) if side == 1 else "inf"
-
-    return cells.rewritten(end)
-
-
 def _single_times(batch: Batch, unit: Unit) -> tuple[Floats, Floats]:
     name = next(name for name in ("time", "upper", "lower") if name in batch)
     if name == "lower" or (name == "time" and ("lower" in batch or "upper" in batch)):
@@ -134,7 +127,7 @@ def _single_times(batch: Batch, unit: Unit) -> tuple[Floats, Floats]:
                 heading=batch.heading("lower" if "lower" in batch else "upper"),
             )
         )
-    cells = [sheet.cells(name) for sheet in batch.sheets]
+    cells = [with_marks(sheet.cells(name)) for sheet in batch.sheets]
     time = _amounts(batch, name, unit, [without_marks(own) for own in cells])
     _set_aside_sum(batch, time)
     upper = np.where(np.concatenate([own.matches(r"^[>≥]|\+$") for own in cells]), np.inf, time)

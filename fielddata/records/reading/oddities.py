@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from fielddata.arrays import Floats, Ints
-from fielddata.messages import msg
+from fielddata.messages import Message, msg
 from fielddata.records.reading.batch import Batch
-from fielddata.records.reading.labels import label_key
+from fielddata.records.reading.labels import label_key, unpunctuated
 from fielddata.records.reading.sheet import Sheet
 from fielddata.records.reading.spans import Spans
 from fielddata.records.reading.vocabulary import keywords
@@ -134,6 +134,29 @@ def remark_odd_names(batch: Batch, name: str, names: pd.Categorical) -> None:
             text=texts[rounded[0]],
         )
         batch.remark(np.isin(names.codes, rounded), "rounded_names", reason)
+
+
+def remark_twins(batch: Batch, name: str, names: pd.Categorical) -> None:
+    """Names that differ only by punctuation are likely one, but may be two. The rarer one's rows are named."""
+    texts = names.categories.tolist()
+    keys = list(map(unpunctuated, texts))
+    if len(set(keys)) == len(keys):
+        return
+    rows = np.bincount(names.codes[batch.keep & (names.codes >= 0)], minlength=len(texts))
+    usual: dict[str, int] = {}
+    rarer = [n for n in np.argsort(-rows, kind="stable").tolist() if rows[n] and usual.setdefault(keys[n], n) != n]
+    if rarer:
+        reason = twins_message(texts[usual[keys[rarer[0]]]], texts[rarer[0]])
+        batch.remark(np.isin(names.codes, rarer), f"similar_{name}s", reason)
+
+
+def twins_message(usual: str, other: str) -> Message:
+    return msg(
+        "Names such as “{usual}” and “{other}” differ only by punctuation, but count as two. If they are one, "
+        'correct the file, or write "{usual}" = ["{other}"] under [synonyms] in the config file.',
+        usual=usual,
+        other=other,
+    )
 
 
 def remark_cancelled(batch: Batch) -> None:

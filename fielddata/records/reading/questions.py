@@ -27,7 +27,8 @@ def require_settled(table: Table, roles: Roles) -> None:
             )
         )
     clock = roles.columns.get("end_clock")
-    open_question = clock and not {"end", "duration"} & {*roles.columns, *roles.given}
+    period = clock in (roles.columns.get("start"), roles.columns.get("start_clock"))
+    open_question = not period and not {"end", "duration"} & {*roles.columns, *roles.given}
     if clock and open_question and "duration" in vocabulary.meanings(table.headings[clock[0]], "log"):
         raise InputError(
             msg(

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,12 +14,12 @@ from fielddata.messages import Message, msg
 from fielddata.notices import InputError, Notice
 from fielddata.records.reading import vocabulary
 from fielddata.records.reading.batch import Batch
-from fielddata.records.reading.lexicon import words
+from fielddata.records.reading.lexicon import stem, stems, words
 from fielddata.records.reading.questions import missing_column
 from fielddata.records.reading.roles import COMPANIONS, quoted_headings
 from fielddata.records.reading.sheet import Sheet
 from fielddata.tables.cells import Cells, from_objects, stacked
-from fielddata.tables.headers import Heading
+from fielddata.tables.headers import Heading, is_value
 from fielddata.tables.words import word_key, words_of
 
 TOTALS_ROW = msg("A row of totals.")
@@ -54,6 +56,31 @@ def set_aside_totals(batch: Batch, suspects: Flags) -> None:
         for cells in sheet.table.columns:
             found[own] |= _says_total(cells.take(own - np.searchsorted(batch.source, number)))
     batch.set_aside(found, "totals_row", TOTALS_ROW)
+
+
+def set_aside_dated_totals(batch: Batch, assets: Cells) -> None:
+    """A subtotal may carry the last day of its month, and has its label where a name should be."""
+    found = _says_total(assets, names=True)
+    maybe = _says_total(assets) & ~found
+    if maybe.any():
+        # "Total P-1" is one, if P-1 is an asset.
+        names = set(map(word_key, assets.distinct.values.to_pylist()))
+        found[maybe] = assets.take(maybe).map(lambda text: "".join(words_of(text)[1:]) in names, bool)
+    for name in ("component", "mode", "description"):
+        if name in batch:
+            cells = batch.cells(name)
+            rows = np.flatnonzero(cells.matches(f"^({'|'.join(sorted(words('totals')))})[ :]"))
+            found[rows] |= cells.take(rows).map(_totals_a_period, bool)
+    batch.set_aside(found, "totals_row", TOTALS_ROW)
+
+
+def _totals_a_period(text: str) -> bool:
+    """As "Total August" and "Разом за 2024 рік" do, and "Total loss of power" does not."""
+    parts = words_of(text)
+    rest = [part for part in parts if part not in words("totals") | _PREPOSITIONS]
+    periods = [stem(part) in stems("periods") or re.fullmatch(r"(19|20)\d\d", part) is not None for part in rest]
+    numbers = [part.isdecimal() or len(part) == 1 for part in rest]
+    return len(rest) < len(parts) and any(periods) and all(map(max, periods, numbers))
 
 
 def refuse_second_table(batch: Batch, suspects: Flags) -> None:
@@ -105,7 +132,7 @@ def _says_total(cells: Cells, names: bool = False) -> Flags:
         parts = words_of(text)
         edge = 0 < len(parts) <= 5 and bool({parts[0], parts[-1]} & totals)
         plain = not strict or text.endswith(":") or bool(_PREPOSITIONS.intersection(parts)) or parts[-1] in totals
-        return word_key(text) in totals or (edge and plain)
+        return word_key(text) in totals or (edge and (plain or _totals_a_period(text)))
 
     found = cells.matches("|".join(sorted({word[:4] for word in totals})))
     found[found] = cells.take(found).map(lambda text: labelled(text, names), bool)
@@ -168,6 +195,7 @@ def asset_cells(batch: Batch) -> Cells:
             name = origin.sheet if origin.sheet and in_one_file else origin.name.rpartition(".")[0] or origin.name
             parts.append(from_objects([name]).take(np.zeros(len(sheet), int)))
         else:
+            _refuse_names_in_rows(sheet)
             problem = missing_column(sheet.table, sheet.roles, "asset")
             raise InputError(
                 msg("{problem} If each file or sheet is one machine, give --column asset=", problem=problem)
@@ -175,5 +203,30 @@ def asset_cells(batch: Batch) -> Cells:
     return stacked(parts)
 
 
+def _refuse_names_in_rows(sheet: Sheet) -> None:
+    """A name in a row of its own may be a machine's, a shop's or a month's; read as one machine, all would join."""
+    columns = [cells.take(slice(_HEADERS_SOUGHT)) for cells in sheet.table.columns]
+    rows = [set(texts) - {""} for texts in zip(*(cells.texts() for cells in columns), strict=True)]
+    for row, (texts, below) in enumerate(pairwise(rows)):
+        name = min(texts) if len(texts) == 1 < len(below) else ""
+        if name and not is_value(name) and not _says_total(from_objects([name]))[0]:
+            raise InputError(
+                msg(
+                    "{place}: no column names the asset, and row {row:d} holds only “{text}”. If such rows name "
+                    "the machines, add a column “Asset” and copy each name into all the rows under it. If a column "
+                    "already does, name it with --column asset=HEADING.",
+                    place=sheet.place,
+                    row=sheet.table.rows[row],
+                    text=name[:60],
+                )
+            )
+
+
 def require_asset(batch: Batch, cells: Cells) -> None:
+    if len(cells) and 10 * (cells.blank & batch.keep).sum() > batch.keep.sum() and not cells.blank[0]:
+        reason = msg(
+            "It names no asset, and an empty cell is not taken to repeat the one above. If it does, copy each name "
+            "down into the empty cells, or merge them with it."
+        )
+        batch.set_aside(cells.blank, "no_asset", reason)
     batch.set_aside(cells.blank, "no_asset", msg("It names no asset."))

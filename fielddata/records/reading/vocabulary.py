@@ -142,4 +142,5 @@ def _loose_meanings(name: str, kind: str) -> dict[str, int]:
             if not unsure and any(known <= own <= known | spare for own in readings):
                 checked = rank == FIRM and field in DATED | MEASURED | COUNTED
                 found[field] = min(found.get(field, VAGUE), LOOSE if checked else VAGUE)
-    return found
+    # Under "Machine down time", 2:30 is a length and not a time of day.
+    return {field: rank for field, rank in found.items() if field not in DATED or found.get("duration") != LOOSE}
