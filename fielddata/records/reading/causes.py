@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from fielddata.tables.headers import Heading
 from fielddata.tables.words import words_of
 
 _NOT_FAILURES = ("maintenance", "replacement", "idle")
+_MARKS = "[ -/:-@_«»–—’]*"
 
 
 def told_causes(sheet: Sheet) -> Cells | None:
@@ -50,15 +51,16 @@ def remark_planned_work(batch: Batch, kindless: Collection[Sheet], known: Mappin
 def _causes_among(sheet: Sheet, keys: set[str]) -> np.ndarray:
     """By row, the text of a cause or description that is wholly one of these words, or else nothing."""
     found = np.full(len(sheet), "", object)
-    if not keys:
-        return found
-    # Descriptions may all differ, so only those that begin and end as a word does get a closer look.
-    first, last = ("|".join({any_spelling(key[end]) for key in keys}) for end in (slice(2), slice(-2, None)))
-    for cells in _cause_columns(sheet):
-        rows = np.flatnonzero(cells.matches(rf"^\PL*({first})") & (found == ""))
-        rows = rows[cells.take(rows).matches(rf"({last})\PL*$")]
+    for cells in _cause_columns(sheet) if keys else ():
+        # Descriptions may all differ, so only those that begin and end as a word does get a closer look.
+        rows = np.flatnonzero(cells.matches(f"^{_MARKS}({_either(key[:2] for key in keys)})") & (found == ""))
+        rows = rows[cells.take(rows).matches(f"({_either(key[-2:] for key in keys)}){_MARKS}$")]
         found[rows] = cells.take(rows).map(lambda text: text if kind_key(text) in keys else "")
     return found
+
+
+def _either(pieces: Iterable[str]) -> str:
+    return "|".join(_MARKS.join(map(any_spelling, piece)) for piece in set(pieces))
 
 
 def _cause_columns(sheet: Sheet) -> list[Cells]:

@@ -50,4 +50,4 @@ def with_marks(cells: Cells) -> Cells:
         ends = interval_ends(text)
         return f">{ends[0]}" if ends and ends[1] == "inf" else text
 
-    return cells.rewritten(marked) if cells.matches(r"\pL{2}").any() else cells
+    return cells.rewritten(marked) if cells.matches(r"[^\d\s.,]{2}").any() else cells

@@ -16,6 +16,7 @@ from fielddata.tables.words import word_key
 
 # Typed on a Cyrillic keyboard, "Р1" and "СМ" look exactly like the Latin "P1" and "CM".
 _LOOK_ALIKES = str.maketrans("авеікмнорстх–—‑", "abeikmhopctx---")
+_TWINS = {chr(latin): chr(own) for own, latin in _LOOK_ALIKES.items()}
 _WRAPPED = re.compile(r'="(.*)"|\'(\d+)|(\d+)\.0')
 
 
@@ -35,10 +36,9 @@ def kind_key(text: str) -> str:
     return label_key(word_key(text.removesuffix(".0")))
 
 
-def any_spelling(key: str) -> str:
-    """A pattern for the texts that have this piece of a key, with punctuation or look-alike letters."""
-    twins = {chr(latin): chr(own) for own, latin in _LOOK_ALIKES.items()}
-    return r"\PL*".join(f"[{letter}{twins.get(letter, '')}]" if letter.isalnum() else "." for letter in key)
+def any_spelling(letter: str) -> str:
+    """A pattern for a letter of a key, and for the one that looks like it."""
+    return f"[{letter}{_TWINS.get(letter, '')}]" if letter.isalnum() else "."
 
 
 def unpunctuated(text: str) -> str:
