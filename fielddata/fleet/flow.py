@@ -77,7 +77,8 @@ class Flow:
     def new_and_single(self) -> Flags:
         """Per group: whether it is a component taken to be the only one on machines that were mostly new at first."""
         new = self.by_type(np.where(self.assets["new"], 1.0, -1.0), self.asset_type)[self.group_type] > 0
-        return new & ~self.whole & (self.history.groups["positions"] == 1).to_numpy()
+        table = self.history.groups
+        return new & ~self.whole & ((table["positions"] == 1) & ~table["positions_stated"]).to_numpy()
 
     def over_new_positions(self, values: Floats | float) -> Floats:
         """Per group with rates only, the sum of an asset's value over the positions that were new at first."""

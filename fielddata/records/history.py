@@ -33,7 +33,8 @@ class History:
     groups
         type, component (None for the asset as a whole), failures, exposure (operating time of all assets
         of the type), replacements (planned), demand (parts used, summing quantities and positions),
-        downtime, cost, assets (their number), positions (per machine), rates_only (several of the part
+        downtime, cost, assets (their number), positions (per machine), positions_stated (by the log or
+        the parts list), rates_only (several of the part
         and no positions, so no lives), unknown_ages (first stretches left out of the fits).
     lives
         group, asset, position, lower, upper, entry, count (as in a life table), mode, began, ended

@@ -1,13 +1,17 @@
 """``fielddata report`` from file to result, on a log of eight rows whose figures were worked by hand."""
 
 import hashlib
+import io
 import json
 import re
+import time
 
 import openpyxl
 import pytest
 from pytest import approx
 
+from fielddata.cli.progress import progress
+from fielddata.messages import msg
 from tests.job.running import PUMPS, SMALL_LOG, as_json, codes, group, refusal, run
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -143,3 +147,18 @@ def test_several_of_a_part_without_positions_have_a_rate_and_spares_but_no_law(f
     assert (bearing["law"], bearing["mean_life"]["value"], bearing["failures"]) == (None, None, 8)
     assert bearing["spares"]["expected"] == approx(16)
     assert "rates_only" in codes(result)
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+@pytest.mark.parametrize(("stream", "shown"), [(Terminal, True), (io.StringIO, False)])
+def test_progress_is_shown_on_a_terminal_only(monkeypatch, stream, shown):
+    monkeypatch.setattr("fielddata.cli.progress.QUIET_SECONDS", 0.02)
+    monkeypatch.setattr("sys.stderr", screen := stream())
+    with progress(5, "uk") as begin:
+        time.sleep(0.15)
+        begin(msg("Fitting laws"))
+    assert ("Підбір законів" in screen.getvalue()) == shown

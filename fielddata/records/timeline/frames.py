@@ -27,7 +27,7 @@ _COLUMNS: dict[str, dict[str, Any]] = {
     "groups": {
         **{"type": None, "component": None, "failures": 0, "exposure": _NAN, "replacements": 0},
         **{"demand": _NAN, "downtime": _NAN, "cost": _NAN, "assets": 0, "positions": 1},
-        **{"rates_only": False, "unknown_ages": 0},
+        **{"positions_stated": False, "rates_only": False, "unknown_ages": 0},
     },
     "lives": {
         **{"group": 0, "asset": -1, "position": None, "lower": _NAN, "upper": _NAN, "entry": 0.0},

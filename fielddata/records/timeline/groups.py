@@ -31,6 +31,7 @@ class Groups:
     component: np.ndarray
     whole: Ints
     positions: Ints
+    positions_stated: Flags
     rates_only: Flags
     of_event: Ints
     slot: Ints
@@ -67,7 +68,17 @@ def find_groups(log: pd.DataFrame, events: Events, roster: Roster, parts: PartsL
     rates_only = several & ((labelled == 0) | (vague > _MOST_UNPLACED * failures))
     slot[named & ~several[of_event]] = 0
     positions = np.where(rates_only, np.maximum(positions, np.ceil(largest).astype(np.int64)), positions)
-    return Groups(type_, component, np.flatnonzero(code == 0), positions, rates_only, of_event, slot, labels)
+    return Groups(
+        type_,
+        component,
+        np.flatnonzero(code == 0),
+        positions,
+        listed + labelled > 0,
+        rates_only,
+        of_event,
+        slot,
+        labels,
+    )
 
 
 def _slots(

@@ -170,6 +170,7 @@ def _groups(
         demand=np.where(pd.isna(groups.component), np.nan, demand),
         assets=np.bincount(roster.type[observed], minlength=len(roster.types))[groups.type],
         positions=groups.positions,
+        positions_stated=groups.positions_stated,
         rates_only=groups.rates_only,
         unknown_ages=lives.unknown_ages,
         **sums,

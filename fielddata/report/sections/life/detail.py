@@ -2,14 +2,29 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from fielddata.analysis.study import Study
+from fielddata.life.choice import NORMAL_CV
 from fielddata.life.goodness.verdict import LEAST_FAILURES
 from fielddata.life.laws import LAWS, Law
 from fielddata.life.modes import Modes
 from fielddata.life.study import LifeStudy
 from fielddata.messages import Message, Text, msg
 from fielddata.quantities import Estimate, known
-from fielddata.report.document import Block, Bullets, Charts, Column, Figure, Figures, Heading, Section, Style, Table
+from fielddata.report.document import (
+    Block,
+    Bullets,
+    Charts,
+    Column,
+    Figure,
+    Figures,
+    Heading,
+    Paragraph,
+    Section,
+    Style,
+    Table,
+)
 from fielddata.report.results.life import within_mission
 from fielddata.report.sections.life import curves, wording
 
@@ -17,6 +32,9 @@ from fielddata.report.sections.life import curves, wording
 def section(study: Study, group: int, reason: Message) -> Section:
     life, repairs = study.life, study.repairs
     blocks = _blocks(life, group, reason)
+    if study.fleet.trend.real[group]:
+        changing = msg("The failure rate of this group is changing, so these figures describe the past.")
+        blocks.insert(0, Paragraph(changing, "warning"))
     if group in life.modes:
         blocks += _modes(life, group, life.modes[group])
     about = msg("Curves and fitted laws of its life")
@@ -150,6 +168,8 @@ def _fits(life: LifeStudy, group: int) -> Table:
     def remark(name: str) -> Message | None:
         if name == models.law[group] and not models.from_exposure[group]:
             return msg("used")
+        if name == "normal" and np.fmax(models.cv[group], models.fits[name].law.cv[group]) >= NORMAL_CV:
+            return models.fits[name].refused[group] or msg("ruled out: it predicts negative lives")
         return msg("fits equally well") if models.equally_good[name][group] else models.fits[name].refused[group]
 
     columns = [
