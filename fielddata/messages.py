@@ -154,16 +154,11 @@ def _pieces(template: str) -> list[tuple[str, str | None, str | None, str | None
 
 @cache
 def _catalogue(lang: str) -> gettext.NullTranslations:
-    """All catalogues of a language, compiled on first use so that no build step can go stale."""
-    merged = gettext.NullTranslations()
+    """Compiled on first use, so that no build step can go stale."""
     if lang == "en":
-        return merged
+        return gettext.NullTranslations()
     from babel.messages import mofile, pofile
 
-    for entry in sorted((resources.files("fielddata") / "locale" / lang).iterdir(), key=str):
-        if entry.name.endswith(".po"):
-            compiled = io.BytesIO()
-            mofile.write_mo(compiled, pofile.read_po(io.BytesIO(entry.read_bytes())))
-            compiled.seek(0)
-            merged.add_fallback(gettext.GNUTranslations(compiled))
-    return merged
+    source, compiled = resources.files("fielddata") / "locale" / f"{lang}.po", io.BytesIO()
+    mofile.write_mo(compiled, pofile.read_po(io.BytesIO(source.read_bytes())))
+    return gettext.GNUTranslations(io.BytesIO(compiled.getvalue()))

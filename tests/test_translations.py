@@ -5,8 +5,6 @@ import pytest
 
 from tools import catalogues
 
-CASES = [(lang, name) for lang in catalogues.languages() for name in catalogues.CATALOGUES]
-
 
 def forms(text):
     return [text] if isinstance(text, str) else list(text)
@@ -16,24 +14,14 @@ def placeholders(template):
     return {(name, spec) for _, name, spec, _ in string.Formatter().parse(template) if name is not None}
 
 
-@pytest.mark.parametrize(("lang", "name"), CASES)
-def test_every_message_is_translated_with_the_same_placeholders(lang, name):
-    catalogue = catalogues.load(lang, name)
-    wanted = set(catalogues.source_messages(name))
+@pytest.mark.parametrize("lang", catalogues.TRANSLATED)
+def test_every_message_is_translated_with_the_same_placeholders(lang):
+    catalogue = catalogues.load(lang)
+    wanted = set(catalogues.source_messages())
     assert [key for key, context in wanted if not catalogues.translated(catalogue.get(key, context))] == []
     for key, context in wanted:
         for form in forms(catalogue.get(key, context).string):
             assert placeholders(form) == placeholders(forms(key)[-1]), form
-
-
-@pytest.mark.parametrize("lang", catalogues.languages())
-def test_catalogues_agree_on_shared_messages(lang):
-    seen = {}
-    for name in catalogues.CATALOGUES:
-        for message in catalogues.load(lang, name):
-            if message.id:
-                seen.setdefault((message.id, message.context), {})[name] = message.string
-    assert {key: found for key, found in seen.items() if len(set(found.values())) > 1} == {}
 
 
 def test_templates_are_literals_and_get_the_values_they_name():

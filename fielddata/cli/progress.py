@@ -21,7 +21,7 @@ def progress(steps: int, lang: str) -> Iterator[Callable[[Message], None]]:
     from tqdm import tqdm
 
     layout = "{desc} {bar:20} {n}/{total} [{elapsed}]"
-    with tqdm(total=steps, delay=QUIET_SECONDS, leave=False, miniters=0, bar_format=layout) as bar:
+    with tqdm(total=steps, delay=QUIET_SECONDS, leave=False, miniters=0, mininterval=0, bar_format=layout) as bar:
         done = threading.Event()
 
         def begin(step: Message) -> None:
