@@ -23,39 +23,38 @@ class History:
 
     assets
         id, type (None if unknown), start, end (moments), start_age (0 unless the file says otherwise),
-        operating_time (in `unit`), operating_hours, repair_time, maintenance_time, idle_time, failures
-        (stops), in_service (still there at the window's end), usage (operating time per calendar hour),
-        trimmed (its observation was cut short for its silence), new (its parts were new when its
-        observation began), hours_left (from the window's end to a later retirement; else infinite). operating_hours is what Kг is made from:
-        it is in the unit of the durations, and NaN where the two cannot be compared.
+        operating_time (in `unit`), operating_hours, repair_time, maintenance_time, idle_time, failures (stops),
+        in_service (still there at the window's end), usage (operating time per calendar hour), trimmed (its
+        observation was cut short for its silence), new (its parts were new when its observation began), hours_left
+        (from the window's end to a later retirement; else infinite). operating_hours is what Kг is made from: it is
+        in the unit of the durations, and NaN where the two cannot be compared.
     attributes
         The register's further columns, and those asked for by name, aligned with `assets`.
     groups
-        type, component (None for the asset as a whole), failures, exposure (operating time of all assets
-        of the type), replacements (planned), demand (parts used, summing quantities and positions),
-        downtime, cost, assets (their number), positions (per machine), positions_stated (by the log or
-        the parts list), rates_only (several of the part
-        and no positions, so no lives), unknown_ages (first stretches left out of the fits).
+        type, component (None for the asset as a whole), failures, exposure (operating time of all assets of the
+        type), replacements (planned), demand (parts used, summing quantities and positions), downtime, cost, assets
+        (their number), positions (per machine), positions_stated (by the log or the parts list), rates_only
+        (several of the part and no positions, so no lives), unknown_ages (first stretches left out of the fits).
     lives
-        group, asset, position, lower, upper, entry, count (as in a life table), mode, began, ended
-        (moments), ending (failure, replacement, retirement or running), start_age (the asset's age when it
-        began), start_source, start_row, source, row (-1 where no row began or ended it), then any attributes
-        of a life table. Sorted by group.
+        group, asset, position, lower, upper, entry, count (as in a life table), mode, began, ended (moments),
+        ending (failure, replacement, retirement or running), start_age (the asset's age when it began),
+        start_source, start_row, source, row (-1 where no row began or ended it), then any attributes of a life
+        table. Sorted by group.
     stops
-        One per counted failure of an asset: asset, start, end, age, repair_time (its part of R, within
-        the window and the schedule), duration (clock hours; NaN if open or not written down), cost.
+        One per counted failure of an asset: asset, start, end, age, repair_time (its part of R, within the window
+        and the schedule), duration (clock hours; NaN if open or not written down), cost.
     failures
-        One per failure of a group, whole-asset groups included: group, asset, moment, age, duration (for
-        the repair-time law; NaN if unknown), open_for (hours so far, if the repair is still going on),
-        downtime, cost, source, row. Sorted by group, asset and age.
+        One per failure of a group, whole-asset groups included: group, asset, moment, age, duration (for the
+        repair-time law; NaN if unknown), open_for (hours so far, if the repair is still going on), downtime, cost,
+        source, row. Sorted by group, asset and age.
     demands
         One per use of parts: group, asset, moment, age, quantity, planned. Components only.
     running
-        One per position in service at the window's end: group, asset, position, age (since its renewal),
-        age_known (if not, `age` is a lower limit), count. For a life table, its suspended lives.
+        One per position in service at the window's end: group, asset, position, age (since its renewal), age_known
+        (if not, `age` is a lower limit), count. For a life table, its suspended lives.
     work
-        One per used row of a dated log: asset, group (-1 with no component), kind, start, end, duration
-        (clock hours or NaN), labour, cost.
+        One per used row of a dated log: asset, group (-1 with no component), kind, start, end, duration (clock
+        hours or NaN), labour, cost.
     periods
         One per asset type and calendar month: type, start, operating_time, operating_hours, repair_time,
         maintenance_time, failures.

@@ -54,7 +54,7 @@ class Course:
     @property
     def repairs_known(self) -> bool:
         """Ends that all repeat their starts are no record of durations either."""
-        return self.timed and (not len(self.stops.start) or self.stops.usual_hours > 0 or self.stops.open.all())
+        return self.timed and (not len(self.stops.start) or self.stops.usual_hours > 0 or bool(self.stops.open.all()))
 
     @property
     def planned_known(self) -> bool:
