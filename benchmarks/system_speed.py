@@ -72,7 +72,7 @@ def theirs(case: Case) -> Floats:
         return np.asarray(NonRepairableRBD(case.links, laws).sf(TIMES))
 
 
-def _least_times(case: Case, repeats: int = 15) -> Floats:
+def _least_times(case: Case, repeats: int = 50) -> Floats:
     """CPU time from the description of the model to P(t), for us and for them in turn."""
     times = np.empty((repeats, 2))
     for repeat, which in np.ndindex(times.shape):

@@ -79,8 +79,9 @@ class Builder:
 
     def _choose(self, member: int, if_failed: int, if_working: int) -> int:
         """If-then-else on diagrams. It keeps its own stack, as inputs may outnumber Python's frames."""
-        asked, *outcomes = self._nodes[member]
-        if outcomes == [FAILS, WORKS] and asked < min(self._nodes[if_failed][0], self._nodes[if_working][0]):
+        known = self._nodes
+        asked, low, high = known[member]
+        if low == FAILS and high == WORKS and asked < known[if_failed][0] and asked < known[if_working][0]:
             return self.decision(asked, if_failed, if_working)
         goal = (member, if_failed, if_working)
         stack = [goal]
@@ -151,7 +152,9 @@ class Diagram:
 
     def chances(self, inputs: Sequence[Chances]) -> Chances:
         """The chances of the whole from those of its independent inputs."""
-        whole = self._in_pieces(inputs, lambda packed: self._sweep(packed)[self.root].copy())
+        # Most inputs are exact, and then the row of errors need not be carried.
+        rows = 3 if all(isinstance(own.error, float) and not own.error for own in inputs) else 4
+        whole = self._in_pieces(inputs, lambda packed: self._sweep([own[:rows] for own in packed])[self.root].copy())
         np.minimum(whole[:2], 1.0, out=whole[:2])
         return Chances(*whole)
 

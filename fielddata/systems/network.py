@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from itertools import accumulate
 
 from fielddata.systems.decisions import Step
 from fielddata.systems.spec import ENTRY, EXIT
 
 Neighbours = dict[str, list[str]]
+_NO_ISLANDS: frozenset[int] = frozenset()
 _EASY = 64  # states for each item, below which a better order is not worth looking for
 
 
@@ -37,10 +38,12 @@ def network_rule(links: Sequence[tuple[str, str]]) -> tuple[list[str], Hashable,
 
     out = bits[EXIT]
 
-    def settle(fed: int, islands: Iterable[int], later: int) -> Hashable:
+    def settle(fed: int, islands: Collection[int], later: int) -> Hashable:
         fed &= later
         if fed & out or not fed:
             return bool(fed)
+        if not islands:
+            return fed, _NO_ISLANDS
         # An island matters while it joins two items still to come, of which one is not yet fed.
         return fed, frozenset([rest for island in islands if (rest := island & later) & (rest - 1) and rest & ~fed])
 
@@ -56,7 +59,7 @@ def network_rule(links: Sequence[tuple[str, str]]) -> tuple[list[str], Hashable,
         working = settle(fed | joined, apart, later) if fed & own else settle(fed, [*apart, joined], later)
         return settle(fed, islands, later), working
 
-    return order, (masks[ENTRY], frozenset()), step
+    return order, (masks[ENTRY], _NO_ISLANDS), step
 
 
 def _walk(neighbours: Neighbours, deep: bool) -> list[str]:

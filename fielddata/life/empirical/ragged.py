@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
-from fielddata.arrays import Flags, Floats, Ints
+from fielddata.arrays import Flags, Floats, Ints, order_by_group
 from fielddata.life.lifetimes import reduce_runs
+
+_LARGE_GROUP = 500
 
 
 @dataclass(frozen=True)
@@ -82,9 +85,12 @@ class Runs:
 
 def order_within_groups(values: Floats, group: Ints, groups: int) -> Ints:
     """The order by group, then value. Two passes are several times faster than `numpy.lexsort`."""
-    order = np.argsort(values)
-    if groups == 1:
-        return order
-    # Sixteen-bit keys get a radix sort.
-    keys = group.astype(np.uint16) if groups <= 2**16 else group
-    return order[np.argsort(keys[order], kind="stable")]
+    if len(values) < _LARGE_GROUP * groups:
+        order = np.argsort(values)
+        return order[order_by_group(group[order])]
+    # One large group at a time stays in the processor's cache.
+    order = order_by_group(group)
+    for first, last in pairwise([0, *np.bincount(group).cumsum()]):
+        rows = order[first:last]
+        rows[:] = rows[np.argsort(values[rows])]
+    return order

@@ -25,7 +25,7 @@ def seconds(moments: Any) -> Ints:
 
 
 def moments(since_1970: Ints) -> np.ndarray:
-    return np.asarray(since_1970).astype("datetime64[s]").astype("datetime64[ns]")
+    return (since_1970 * 10**9).view("datetime64[ns]")
 
 
 @dataclass(frozen=True)

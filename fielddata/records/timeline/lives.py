@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fielddata.arrays import Floats, Ints, spread_runs
+from fielddata.arrays import Floats, Ints, order_by_group, spread_runs
 from fielddata.records.timeline.axis import Axis
 from fielddata.records.timeline.frames import ENDINGS, frame
 from fielddata.records.timeline.groups import Tracks
@@ -40,7 +40,7 @@ def find_lives(
     total: Floats,
 ) -> Lives:
     """`total` is each asset's operating time."""
-    track, place, age, ending, index = _marks(failures, planned, tracks, watch, axis, total)
+    track, place, age, ending, index = _marks(failures, planned, tracks, watch, total)
     opens = np.diff(track, prepend=-1) != 0
     asset, group = tracks.asset[track], tracks.group[track]
     length = np.round(age - np.where(opens, 0.0, np.roll(age, 1)), _DECIMALS)
@@ -83,9 +83,7 @@ def find_lives(
     return Lives(lives, in_service, unknown, instant)
 
 
-def _marks(
-    failures: Columns, planned: Columns, tracks: Tracks, watch: Watch, axis: Axis, total: Floats
-) -> list[np.ndarray]:
+def _marks(failures: Columns, planned: Columns, tracks: Tracks, watch: Watch, total: Floats) -> list[np.ndarray]:
     """Track, place, age, ending and row of everything that ends a stretch, by track and then in order."""
     parts = []
     for table, ending, unplaced in ((failures, _FAILURE, _UNPLACED), (planned, _REPLACEMENT, _REPLACEMENT)):
@@ -102,6 +100,10 @@ def _marks(
     closing = np.where(watch.in_service[asset], _RUNNING, _RETIREMENT).astype(np.int8)
     parts.append((np.arange(len(asset)), watch.last[asset], total[asset], closing, np.full(len(asset), -1)))
     columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
-    # The sort is stable, so at one moment a failure comes before a replacement, and both before the close.
-    order = np.argsort(columns[0] * axis.length + columns[1] % axis.length, kind="stable")
+    # The sorts are stable, so at one moment a failure comes before a replacement, and both before the close.
+    # Each finds its rows nearly in order, or has short keys, so the three are quicker than one.
+    order = np.argsort(columns[1], kind="stable")
+    order = order[order_by_group(tracks.group[columns[0][order]])]
+    if (tracks.slots > 1).any():
+        order = order[np.argsort(columns[0][order], kind="stable")]
     return [column[order] for column in columns]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from fielddata.arrays import Floats
+from fielddata.arrays import Floats, order_by_group
 from fielddata.records.history import History
 from fielddata.records.timeline import remarks
 from fielddata.records.timeline.axis import HOUR
@@ -117,8 +117,7 @@ def _assets(course: Course, stops: pd.DataFrame) -> pd.DataFrame:
 
 def _by_group(table: Columns, rows: np.ndarray) -> np.ndarray:
     """These rows, which are in order of asset and time within each group, with the groups in order."""
-    group = table["group"][rows]
-    return rows[np.argsort(group.astype(np.min_scalar_type(group.max(initial=0))), kind="stable")]
+    return rows[order_by_group(table["group"][rows])]
 
 
 def _failures(course: Course, failed: Columns) -> pd.DataFrame:

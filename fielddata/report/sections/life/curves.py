@@ -20,6 +20,7 @@ Mark = Literal["line", "dashed", "points", "bound"]
 
 _POINTS = 40
 _LEAST_PLOTTED = 3  # failures, for a probability plot
+_VISIBLE = 0.01  # two curves of P(t) that are closer than this would hide each other
 _HEADROOM = 3  # a fitted curve is drawn up to this many times the tallest bar
 
 
@@ -67,13 +68,16 @@ def _time_axis(life: LifeStudy, log: bool = False) -> Axis:
 
 
 def _laws(life: LifeStudy, group: int) -> list[tuple[Text, Law, Mark]]:
-    """The law in use, and beside it the one that the coefficient of variation gives."""
+    """The law in use, and beside it the one that the coefficient of variation gives, where that differs."""
     models, name = life.models, life.models.law_by_cv[group]
     chosen, by_cv = models.chosen(group), name and models.by_moments[name].item(group)
     laws: list[tuple[Text, Law, Mark]] = []
     if chosen is not None:
         laws.append((msg("Law used: {law}", law=chosen.label), chosen, "line"))
-    if by_cv is not None and not models.assumed[group]:
+    shares = np.array([0.9, 0.5, 0.1])
+    if by_cv is None or chosen is None or models.assumed[group]:
+        return laws
+    if np.abs(by_cv.survival(np.maximum(chosen.life(shares), 0)) - shares).max() > _VISIBLE:
         laws.append((msg("By ν: {law}", law=by_cv.label), by_cv, "dashed"))
     return laws
 
