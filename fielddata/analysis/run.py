@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from fielddata.analysis.life import study_lives, study_repairs
 from fielddata.analysis.settings import Settings, TableSource
@@ -28,6 +29,8 @@ def run(
     """Analyse the sources. `begin` is told of each of the STEPS as it starts."""
     begin(msg("Reading"))
     inputs = read_inputs(sources, settings.assets, settings.parts, settings.reading)
+    # The file's text is gone by now, but Arrow would keep its memory from NumPy.
+    pa.default_memory_pool().release_unused()
     return study_records(inputs.records, inputs.register, inputs.parts, settings, begin)
 
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -27,9 +27,9 @@ from fielddata.notices import InputError
 from fielddata.planning.options import PlanOptions
 from fielddata.quantities import parse_number, parse_probability, parse_span
 from fielddata.records.options import ReadOptions
+from fielddata.records.reading.inputs import TableSource
 from fielddata.records.timeline.options import TimelineOptions
 
-TableSource: TypeAlias = Path | pd.DataFrame
 _Layer = TypeVar("_Layer")
 
 # Each option's parser, which takes the value as typed and the flag to name in an error.

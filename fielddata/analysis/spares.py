@@ -25,7 +25,7 @@ from fielddata.records.timeline import build_history
 from fielddata.records.types import EventLog, PartsList, Records, Register
 
 _TESTED_SHARE = 1 / 3  # of the window at most, so that the plan has twice as long to learn from
-_MOST_ROWS = 100_000  # a longer log is back-tested on some of its machines
+_MOST_ROWS = 50_000  # a longer log is back-tested on some of its machines
 _LEAST_FAILURES = 5
 _TOO_LITTLE = msg("The earlier part of the log holds too little to plan from.")
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from fielddata.arrays import Floats, Ints
 from fielddata.records.timeline.axis import HOUR, Cover, Schedule
 from fielddata.records.timeline.meter import Meter
@@ -33,6 +35,11 @@ class Clock:
 
     def planned(self, start: Ints, end: Ints) -> Floats:
         return (self._work.between(start, end) - self._repair.between(start, end)) / self._seconds_per_hour
+
+    def work_between(self, places: Ints) -> tuple[Floats, Floats]:
+        """Repair and planned hours from each place to the next, along the last axis."""
+        repair, work = (np.diff(cover.before(places)) for cover in (self._repair, self._work))
+        return repair / self._seconds_per_hour, (work - repair) / self._seconds_per_hour
 
     def idle(self, start: Ints, end: Ints) -> Floats:
         return (self._still.between(start, end) - self._work.between(start, end)) / self._seconds_per_hour

@@ -102,8 +102,9 @@ def _marks(failures: Columns, planned: Columns, tracks: Tracks, watch: Watch, to
     columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
     # The sorts are stable, so at one moment a failure comes before a replacement, and both before the close.
     # Each finds its rows nearly in order, or has short keys, so the three are quicker than one.
+    parts.clear()
     order = np.argsort(columns[1], kind="stable")
     order = order[order_by_group(tracks.group[columns[0][order]])]
     if (tracks.slots > 1).any():
         order = order[np.argsort(columns[0][order], kind="stable")]
-    return [column[order] for column in columns]
+    return [columns.pop(0)[order] for _ in range(len(columns))]

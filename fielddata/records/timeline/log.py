@@ -36,8 +36,10 @@ def log_history(log: EventLog, register: Register | None, parts: PartsList | Non
     stops = _stops(course, age, lost, failed["cost"][: len(age)])
     assets = _with_known_times(course, _assets(course, stops))
     total = assets["operating_time"].to_numpy()
-    lives = find_lives(rows, failed, planned, Tracks(groups, roster), watch, course.axis, total)
     failures, demands = _failures(course, failed), _demands(course, groups, failed, planned)
+    # Laying out the lives takes the most memory, so what they do not need is let go first.
+    failed = {name: failed[name] for name in planned if name != "quantity"}
+    lives = find_lives(rows, failed, planned, Tracks(groups, roster), watch, course.axis, total)
     summary = _groups(course, groups, total, failures, demands, planned, lives)
     periods = monthly(course.clock, watch, roster, course.window, course.axis, stops)
     return History(

@@ -42,6 +42,6 @@ def monthly(
 def _times(clock: Clock, watch: Watch, axis: Axis, assets: Ints, edges: Ints) -> list[Floats]:
     asset = np.broadcast_to(assets[:, None], (len(assets), len(edges)))
     place = watch.clip(asset, axis.place(asset, edges))
-    start, end = place[:, :-1], place[:, 1:]
-    ages, hours = np.diff(clock.age(asset, place)), np.diff(clock.hours(asset, place))
-    return [ages, hours, clock.repair(start, end), clock.planned(start, end)]
+    hours = clock.hours(asset, place)
+    ages = hours if clock.meter is None else clock.age(asset, place)
+    return [np.diff(ages), np.diff(hours), *clock.work_between(place)]

@@ -39,7 +39,8 @@ def failures_of(
     }
     failed = events.of_kind(FAILURE)
     named = _by_component(log, stops, groups.of_event[failed], groups.slot[failed], cost, lost)
-    both = {name: np.concatenate([whole[name], named[name][named["group"] >= 0]]) for name in whole}
+    kept = named["group"] >= 0
+    both = {name: np.concatenate([whole.pop(name), named.pop(name)[kept]]) for name in list(whole)}
     stop = both.pop("stop")
     return both | {
         "asset": stops.asset[stop],
