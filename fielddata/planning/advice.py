@@ -206,6 +206,8 @@ def _label(history: History, group: int) -> Text:
 
 
 def _short_poisson(plan: SparesPlan, history: History) -> Iterator[Finding]:
+    if history.kind != "log" and plan.options.horizon is None:
+        return  # a year of running without a pause is only a placeholder there
     groups = plan.groups[plan.groups.index.isin(plan.needs.group)]
     short = groups[groups["poisson_chance"] < min(AT_RISK, plan.options.service - 0.2)]
     for row in short.nsmallest(_MOST_FINDINGS, "poisson_chance").itertuples():

@@ -57,3 +57,9 @@ def test_new_parts_without_positions_are_not_taken_for_a_trend():
     parts = pd.DataFrame({"part": ["S"], "component": "seal", "per machine": 4})
     assert need <= plan_of(log, parts=parts, **fleet).groups["recommended"].iloc[-1] < 1.5 * need
     assert "holds several" in str(plan_of(log, **fleet).groups["reason"].iloc[-1])
+
+
+def test_a_life_table_gets_advice_to_buy_only_for_a_horizon_that_was_asked_for():
+    table = pd.DataFrame({"hours": [700, 800, 900, 950, 1000], "failed": [1, 1, 1, 1, 0], "count": [1, 1, 1, 1, 90]})
+    assert [finding.code for finding in plan_of(table, horizon="1y").findings] == ["poisson_too_few"]
+    assert plan_of(table).findings == ()
