@@ -1,4 +1,3 @@
-import ast
 import string
 
 import pytest
@@ -24,14 +23,8 @@ def test_every_message_is_translated_with_the_same_placeholders(lang):
             assert placeholders(form) == placeholders(forms(key)[-1]), form
 
 
-def test_templates_are_literals_and_get_the_values_they_name():
-    for path in catalogues.PACKAGE.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            called = getattr(getattr(node, "func", None), "id", None)
-            if called not in catalogues.KEYWORDS:
-                continue
-            templates = node.args[: 1 if called == "msg" else 2]
-            assert all(isinstance(arg, ast.Constant) for arg in templates), f"{path}:{node.lineno}"
-            given = {keyword.arg for keyword in node.keywords} | ({"n"} if called == "plural" else set())
-            named = {name for arg in templates for name, _ in placeholders(arg.value)}
-            assert None in given or named <= given, f"{path}:{node.lineno}"
+def test_templates_get_the_values_they_name():
+    for path, called, node in catalogues.calls():
+        given = {keyword.arg for keyword in node.keywords} | ({"n"} if called == "plural" else set())
+        named = {name for arg in node.args[: catalogues.TEXTS[called]] for name, _ in placeholders(arg.value)}
+        assert None in given or named <= given, f"{path}:{node.lineno}"

@@ -7,23 +7,33 @@ adds new messages to ``fielddata/locale/LANG.po``, drops unused ones, and lists 
 
 from __future__ import annotations
 
+import ast
 from collections.abc import Iterator
 from pathlib import Path
 
-from babel.messages import Catalog, Message, extract, pofile
+from babel.messages import Catalog, Message, pofile
 
 from fielddata.messages import LANGUAGES
 
 PACKAGE = Path(__file__).resolve().parent.parent / "fielddata"
-KEYWORDS = {"msg": (1,), "plural": (1, 2), "msg_in": ((1, "c"), 2)}
+TEXTS = {"msg": 1, "plural": 2, "msg_in": 2}  # how many leading arguments are literals
 TRANSLATED = [lang for lang in LANGUAGES if lang != "en"]
+
+
+def calls() -> Iterator[tuple[Path, str, ast.Call]]:
+    """Every call that makes a message. Babel's own extractor misses some that stand inside another."""
+    for path in sorted(PACKAGE.rglob("*.py")):
+        found = (node for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(node, ast.Call))
+        for node in sorted(found, key=lambda node: (node.lineno, node.col_offset)):
+            if (name := getattr(node.func, "id", None)) in TEXTS:
+                yield path, name, node
 
 
 def source_messages() -> Iterator[tuple[str | tuple[str, ...], str | None]]:
     """Each message of the source, with its context."""
-    for path in sorted(PACKAGE.rglob("*.py")):
-        for _, message, _, context in extract.extract_from_file("python", path, KEYWORDS):
-            yield message, context
+    for _, name, node in calls():
+        texts = tuple(ast.literal_eval(argument) for argument in node.args[: TEXTS[name]])
+        yield (texts if name == "plural" else texts[-1]), (texts[0] if name == "msg_in" else None)
 
 
 def load(lang: str) -> Catalog:
