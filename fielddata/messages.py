@@ -64,6 +64,16 @@ def listed(items: Sequence[Any], most: int = 6) -> Message:
     return msg("{items} and {n} more", items=list(items[:most]), n=len(items) - most)
 
 
+def sentences(*said: Message) -> Message:
+    """One after another."""
+    return said[0] if len(said) == 1 else msg("{first} {second}", first=said[0], second=sentences(*said[1:]))
+
+
+def rounded(value: float, digits: int = 3) -> float:
+    """A sentence should not claim more of an estimate."""
+    return float(f"{value:.{digits}g}")
+
+
 def render(text: Text, lang: str) -> str:
     """The text as a reader of `lang` sees it."""
     if isinstance(text, str):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 from fielddata.messages import Message, Text, msg, render
@@ -33,6 +34,10 @@ def cause_of(error: OSError) -> Text:
         IsADirectoryError: msg("it is a folder"),
     }
     return usual.get(type(error), error.strerror or str(error))
+
+
+def unopenable(path: Path, error: OSError) -> InputError:
+    return InputError(msg("{file} cannot be opened ({cause}). Check its path.", file=str(path), cause=cause_of(error)))
 
 
 def in_language(error: InputError, lang: str) -> InputError:

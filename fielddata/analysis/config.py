@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fielddata.messages import msg
-from fielddata.notices import InputError, cause_of
+from fielddata.notices import InputError, unopenable
 
 CONFIG_FORMAT = 1
 _LARGEST_FILE = 16 * 2**20
@@ -20,9 +20,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         with path.open("rb") as file:
             data = file.read(_LARGEST_FILE + 1)
     except OSError as error:
-        raise InputError(
-            msg("{file} cannot be opened ({cause}). Check its path.", file=str(path), cause=cause_of(error))
-        ) from None
+        raise unopenable(path, error) from None
     if len(data) > _LARGEST_FILE:
         raise InputError(msg("{file} is too large to be a TOML file of settings.", file=path.name))
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))

@@ -16,6 +16,7 @@ from fielddata.arrays import Ints
 from fielddata.fleet.study import study_fleet
 from fielddata.messages import Message, msg, plural
 from fielddata.notices import InputError
+from fielddata.records.history import History
 from fielddata.records.reading import read_inputs
 from fielddata.records.timeline import build_history
 from fielddata.records.types import Ledger, PartsList, Records, Register
@@ -43,10 +44,7 @@ def study_records(
 ) -> Study:
     """The steps that follow reading."""
     begin(msg("Building the timeline"))
-    history = build_history(records, register, parts, settings.timeline)
-    if settings.strict:
-        for ledger in (history.ledger, *(rows.ledger for rows in (register, parts) if rows is not None)):
-            require_all_rows(ledger)
+    history = checked_history(records, register, parts, settings)
     detailed = most_important(history.groups, settings.details)
     begin(msg("Fitting laws"))
     life = study_lives(history, settings.life, detailed)
@@ -67,6 +65,17 @@ def study_records(
         fleet=fleet,
         spares=spares,
     )
+
+
+def checked_history(
+    records: Records, register: Register | None, parts: PartsList | None, settings: Settings
+) -> History:
+    """The history, unless --strict forbids the rows that were set aside."""
+    history = build_history(records, register, parts, settings.timeline)
+    if settings.strict:
+        for ledger in (history.ledger, *(rows.ledger for rows in (register, parts) if rows is not None)):
+            require_all_rows(ledger)
+    return history
 
 
 def require_all_rows(ledger: Ledger) -> None:

@@ -21,7 +21,7 @@ from fielddata.analysis.config import read_config
 from fielddata.analysis.shifts import parse_shifts
 from fielddata.fleet.options import FleetOptions
 from fielddata.life.laws import LAWS
-from fielddata.life.options import LifeOptions
+from fielddata.life.options import MECHANISMS, LifeOptions
 from fielddata.messages import LANGUAGES, msg
 from fielddata.notices import InputError
 from fielddata.planning.options import PlanOptions
@@ -59,7 +59,7 @@ PARSERS: dict[str, Callable[[Any, str], Any]] = {
     "gamma": parse_probability,
     "confidence": typed.confidence,
     "law": typed.one_of(*LAWS),
-    "mechanism": typed.one_of("wear", "fatigue", "sudden"),
+    "mechanism": typed.one_of(*MECHANISMS),
     "shape": parse_number,
     "bin_width": parse_span,
     "mission": parse_span,

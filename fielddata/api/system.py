@@ -19,6 +19,7 @@ from fielddata.api.result import PathLike, Result, errors_in, worded
 from fielddata.messages import msg
 from fielddata.quantities import Estimate
 from fielddata.report.delivery import Deliverable
+from fielddata.report.provenance import FINDING_FIELDS, NOTICE_FIELDS, finding_fields, notice_fields
 from fielddata.report.results import system as results
 from fielddata.report.sections.system import system_deliverable
 
@@ -116,13 +117,13 @@ class System(Result):
 
     @property
     def warnings(self) -> pd.DataFrame:
-        rows = results.warning_rows(self._run)
-        return worded(pd.DataFrame(rows, columns=["code", "level", "message"]), self._run.lang)
+        rows = notice_fields(self._run.notices)
+        return worded(pd.DataFrame(rows, columns=NOTICE_FIELDS), self._run.lang)
 
     @property
     def findings(self) -> pd.DataFrame:
-        rows = results.finding_rows(self._run)
-        return worded(pd.DataFrame(rows, columns=["code", "message", "action", "weak"]), self._run.lang)
+        rows = finding_fields(self._run.findings)
+        return worded(pd.DataFrame(rows, columns=FINDING_FIELDS), self._run.lang)
 
     def at(self, times: ArrayLike) -> pd.DataFrame:
         """A row for each time: P(t) with its bounds, f(t), λ(t) and Kг(t)."""

@@ -12,7 +12,7 @@ from fielddata.arrays import Flags, Floats
 from fielddata.life.fitting import LawFit
 from fielddata.life.laws import LAWS
 from fielddata.life.options import LifeOptions
-from fielddata.messages import Message, msg
+from fielddata.messages import Message, msg, sentences
 
 Names = NDArray[np.object_]  # of laws; None where there is none
 
@@ -116,15 +116,12 @@ def _reason(
     barred: bool,
     in_vain: bool,
 ) -> Message:
-    sentences = [_main_reason(options, rule, LAWS[law].label if law else None, LAWS[best].label if best else None)]
+    said = [_main_reason(options, rule, LAWS[law].label if law else None, LAWS[best].label if best else None)]
     if in_vain and options.law is not None:
-        sentences.insert(0, msg("The law asked for ({law}) could not be fitted.", law=LAWS[options.law].label))
+        said.insert(0, msg("The law asked for ({law}) could not be fitted.", law=LAWS[options.law].label))
     if barred:
-        sentences.append(msg("The normal law is ruled out: with this much scatter it predicts negative lives."))
-    reason = sentences[0]
-    for sentence in sentences[1:]:
-        reason = msg("{first} {second}", first=reason, second=sentence)
-    return reason
+        said.append(msg("The normal law is ruled out: with this much scatter it predicts negative lives."))
+    return sentences(*said)
 
 
 @lru_cache(maxsize=256)

@@ -10,7 +10,7 @@ from fielddata.arrays import Flags, Floats
 from fielddata.life.choice import NORMAL_CV
 from fielddata.life.laws import LAWS
 from fielddata.life.study import FIRM_FAILURES, LifeStudy
-from fielddata.messages import Message, listed, msg, plural
+from fielddata.messages import Message, listed, msg, plural, rounded
 from fielddata.notices import Finding, Notice
 
 _CLEAR_SHAPE = 6.63  # twice the gain in log-likelihood that chance passes once in a hundred samples
@@ -170,7 +170,7 @@ def _pattern(study: LifeStudy, group: int) -> tuple[str, Message, Message] | Non
     message = msg(
         "{group} fails at random, whatever its age, with a mean life of {mean} {unit}.",
         group=name,
-        mean=_rounded(models.mean_life.value[group]),
+        mean=rounded(models.mean_life.value[group]),
         unit=unit,
     )
     return (
@@ -186,13 +186,13 @@ def _wear(study: LifeStudy, group: int) -> tuple[Message, Message]:
         "{group} wears out: {share:%} fail by {life} {unit}, and the mean life is {mean} {unit}.",
         group=study.names[group],
         share=1 - models.options.gamma,
-        life=_rounded(models.gamma_life.value[group]),
-        mean=_rounded(models.mean_life.value[group]),
+        life=rounded(models.gamma_life.value[group]),
+        mean=rounded(models.mean_life.value[group]),
         unit=unit,
     )
     action = msg(
         "Inspect it from about {age} {unit} on, and weigh a planned change against the cost of a failure.",
-        age=_rounded(np.fmin(models.gamma_life.lower[group], models.gamma_life.value[group])),
+        age=rounded(np.fmin(models.gamma_life.lower[group], models.gamma_life.value[group])),
         unit=unit,
     )
     return message, action
@@ -208,13 +208,8 @@ def _leading_mode(study: LifeStudy, group: int) -> tuple[str, Message, Message] 
     message = msg(
         "{group}: without the failure mode “{mode}”, the {gamma:%} life would rise from {now} to {then} {unit}.",
         **{"group": study.names[group], "mode": modes.names[place], "gamma": study.models.options.gamma},
-        now=_rounded(modes.gamma_life),
-        then=_rounded(modes.gamma_life_without[place]),
+        now=rounded(modes.gamma_life),
+        then=rounded(modes.gamma_life_without[place]),
         unit=study.unit.label,
     )
     return "leading_mode", message, msg("Work on this failure mode first.")
-
-
-def _rounded(value: float) -> float:
-    """Three digits: a sentence should not claim more of an estimate."""
-    return float(f"{value:.3g}")

@@ -11,7 +11,7 @@ import pandas as pd
 
 from fielddata.arrays import Flags
 from fielddata.life.study import FIRM_FAILURES
-from fielddata.messages import Message, Text, listed, msg
+from fielddata.messages import Message, Text, listed, msg, rounded, sentences
 from fielddata.notices import Finding, Notice
 from fielddata.planning import reasons
 from fielddata.planning.forecast import STEADY, UNKNOWN
@@ -53,7 +53,7 @@ def _on_basis(plan: SparesPlan, history: History | None) -> Iterator[Notice]:
     elif (history is None or history.kind != "log") and plan.order.demand.known.any():
         message = msg("Spares are planned for {horizon} of running for each machine.", horizon=plan.horizon)
         if history is not None and history.kind == "lives" and len(history.running):
-            message = reasons.sentences(message, msg("Every unit that has not failed is taken to be in service."))
+            message = sentences(message, msg("Every unit that has not failed is taken to be in service."))
         yield Notice("spares_running_time", message, "assumption")
     if history is not None and history.kind == "log" and history.groups["component"].isna().all():
         message = msg(
@@ -229,7 +229,7 @@ def _replacements(plan: SparesPlan, history: History) -> Iterator[Finding]:
         message = msg(
             "{group}: a planned change at {age} {unit} would cost {saving:%} less than running to failure.",
             group=_label(history, row.group),
-            age=float(f"{row.age:.3g}"),
+            age=rounded(row.age),
             unit=history.unit.label,
             saving=round(row.saving, 2),
         )

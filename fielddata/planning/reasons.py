@@ -6,7 +6,7 @@ import numpy as np
 
 from fielddata.arrays import Ints
 from fielddata.life.laws import LAWS
-from fielddata.messages import Message, msg, plural
+from fielddata.messages import Message, msg, plural, sentences
 from fielddata.planning.evidence import WEAR_SHOWN
 from fielddata.planning.forecast import CATALOGUE, LUMPY, RENEWAL, STEADY, TREND, UNKNOWN, Forecast
 from fielddata.planning.needs import Needs
@@ -47,10 +47,6 @@ _VERDICTS = {
     ),
     "no_saving": msg("Run to failure: the part wears, but changing it early would save less than 1%."),
 }
-
-
-def sentences(*said: Message) -> Message:
-    return said[0] if len(said) == 1 else msg("{first} {second}", first=said[0], second=sentences(*said[1:]))
 
 
 def group_reasons(forecast: Forecast, has_horizon: bool) -> list[Message]:

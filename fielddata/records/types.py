@@ -13,7 +13,7 @@ from typing import Any
 
 import pandas as pd
 
-from fielddata.messages import Message, Text
+from fielddata.messages import Message, Text, plural
 from fielddata.notices import Notice
 from fielddata.quantities import Unit
 
@@ -44,6 +44,16 @@ class Ledger:
     @property
     def used(self) -> int:
         return self.read - len(self.set_aside)
+
+    @property
+    def tally(self) -> Message:
+        return plural(
+            "{n} row read: {used} used, {set_aside} set aside.",
+            "{n} rows read: {used} used, {set_aside} set aside.",
+            self.read,
+            used=self.used,
+            set_aside=len(self.set_aside),
+        )
 
 
 @dataclass(frozen=True)

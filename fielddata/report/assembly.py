@@ -13,11 +13,10 @@ from fielddata.analysis.study import Study
 from fielddata.messages import Text, msg
 from fielddata.report.delivery import Deliverable
 from fielddata.report.document import Document, Section
-from fielddata.report.provenance import notice_fields, provenance_fields
+from fielddata.report.provenance import FINDING_FIELDS, NOTICE_FIELDS, finding_fields, notice_fields, provenance_fields
 from fielddata.report.results import fleet, life, lives, spares
 
 RESULT_PARTS = (lives, fleet, life, spares)
-_FINDING_FIELDS = ("code", "message", "action", "weak")
 
 
 def study_deliverable(study: Study, inputs: Sequence[Path]) -> Deliverable:
@@ -34,13 +33,9 @@ def study_tables(study: Study) -> dict[str, pd.DataFrame]:
     """The library's tables, with their messages not yet worded."""
     return {
         **{name: frame for part in RESULT_PARTS for name, frame in part.frames(study).items()},
-        "findings": pd.DataFrame(_findings(study), columns=_FINDING_FIELDS),
-        "warnings": pd.DataFrame(notice_fields(study.notices), columns=["code", "level", "message"]),
+        "findings": pd.DataFrame(finding_fields(study.findings), columns=FINDING_FIELDS),
+        "warnings": pd.DataFrame(notice_fields(study.notices), columns=NOTICE_FIELDS),
     }
-
-
-def _findings(study: Study) -> list[dict[str, Any]]:
-    return [{name: getattr(finding, name) for name in _FINDING_FIELDS} for finding in study.findings]
 
 
 def _data(study: Study) -> dict[str, Any]:
@@ -49,7 +44,7 @@ def _data(study: Study) -> dict[str, Any]:
         "input_kind": study.history.kind,
         "unit": study.history.unit.name,
         "warnings": notice_fields(study.notices),
-        "findings": _findings(study),
+        "findings": finding_fields(study.findings),
     }
     groups: list[dict[str, Any]] = [{} for _ in range(len(study.history.groups))]
     for part in RESULT_PARTS:

@@ -11,10 +11,13 @@ import pandas as pd
 
 from fielddata._version import __version__
 from fielddata.messages import msg
-from fielddata.notices import Notice
+from fielddata.notices import Finding, Notice
 from fielddata.records.types import Source
 from fielddata.report.document import Block, Column, Paragraph, Table
 from fielddata.report.results.plain import RESULT_FORMAT, plain
+
+NOTICE_FIELDS = ("code", "level", "message")
+FINDING_FIELDS = ("code", "message", "action", "weak")
 
 
 def provenance_fields(sources: Sequence[Source], options: Mapping[str, Any]) -> dict[str, Any]:
@@ -29,7 +32,12 @@ def provenance_fields(sources: Sequence[Source], options: Mapping[str, Any]) -> 
 
 def notice_fields(notices: Sequence[Notice]) -> list[dict[str, Any]]:
     """The JSON key warnings."""
-    return [{"code": n.code, "level": n.level, "message": n.message} for n in notices]
+    return [{name: getattr(notice, name) for name in NOTICE_FIELDS} for notice in notices]
+
+
+def finding_fields(findings: Sequence[Finding]) -> list[dict[str, Any]]:
+    """The JSON key findings."""
+    return [{name: getattr(finding, name) for name in FINDING_FIELDS} for finding in findings]
 
 
 def provenance_blocks(sources: Sequence[Source], options: Mapping[str, Any]) -> list[Block]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from graphlib import TopologicalSorter
 
 from fielddata.life.laws import Normal
-from fielddata.messages import Message, listed, msg, plural
+from fielddata.messages import Message, listed, msg, plural, sentences
 from fielddata.notices import Finding, Notice
 from fielddata.systems.importance import Importance
 from fielddata.systems.members import MOST_MEMBERS, inside_groups
@@ -186,7 +186,7 @@ def way_in_words(way: Way) -> Message:
     members = msg("Add further members to these blocks: {blocks}.", blocks=_counted(way.members))
     reserves = msg("Duplicate, wherever they stand: {reserves}.", reserves=_counted(way.reserves))
     if way.members and way.reserves:
-        return msg("{first} {second}", first=members, second=reserves)
+        return sentences(members, reserves)
     return members if way.members else reserves
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from fielddata.messages import msg
-from fielddata.notices import InputError, cause_of
+from fielddata.notices import InputError, unopenable
 from fielddata.tables import limits
 from fielddata.tables.cells import TEXT, Cells, from_objects, from_text, stacked
 from fielddata.tables.delimited import read_delimited
@@ -55,9 +55,7 @@ def _read_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read()
     except OSError as error:
-        raise InputError(
-            msg("{file} cannot be opened ({cause}). Check its path.", file=str(path), cause=cause_of(error))
-        ) from None
+        raise unopenable(path, error) from None
     if not data:
         raise InputError(msg("{file} is empty. Export it again.", file=path.name))
     return data

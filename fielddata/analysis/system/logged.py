@@ -8,18 +8,17 @@ import numpy as np
 import pandas as pd
 
 from fielddata.analysis.life import study_lives, study_repairs
-from fielddata.analysis.run import require_all_rows
+from fielddata.analysis.run import checked_history
 from fielddata.analysis.settings import Settings, TableSource
 from fielddata.analysis.system.records import Recorded, Records, find_groups, no_law
 from fielddata.fleet.trend import find_trend
 from fielddata.life.laws import Exponential, Law
 from fielddata.life.study import LifeStudy
-from fielddata.messages import msg, plural
+from fielddata.messages import msg
 from fielddata.notices import Notice
 from fielddata.quantities import HOURS
 from fielddata.records.history import History
 from fielddata.records.reading import read_inputs
-from fielddata.records.timeline import build_history
 from fielddata.systems.spec import Measured, Model
 from fielddata.systems.study import DRAWS
 
@@ -28,11 +27,8 @@ _SEVERAL = msg("A machine holds several, and the log does not say which one fail
 
 def from_log(sources: Sequence[TableSource], model: Model, settings: Settings) -> Records:
     inputs = read_inputs(sources, settings.assets, settings.parts, settings.reading)
-    history = build_history(inputs.records, inputs.register, inputs.parts, settings.timeline)
+    history = checked_history(inputs.records, inputs.register, inputs.parts, settings)
     tables = [rows for rows in (inputs.records, inputs.register, inputs.parts) if rows is not None]
-    if settings.strict:
-        for ledger in (history.ledger, *(rows.ledger for rows in tables[1:])):
-            require_all_rows(ledger)
     groups, none = history.groups, np.arange(0)
     names = [(_name(kind), _name(part)) for kind, part in zip(groups["type"], groups["component"], strict=True)]
     places = find_groups(model, names, history.ledger.sources[0].name)
@@ -89,15 +85,7 @@ def _from_totals(group: pd.Series, seed: int) -> tuple[Law | None, Law | None]:
 
 
 def _own_notices(history: History, settings: Settings) -> list[Notice]:
-    ledger = history.ledger
-    rows = plural(
-        "{n} row read: {used} used, {set_aside} set aside.",
-        "{n} rows read: {used} used, {set_aside} set aside.",
-        ledger.read,
-        used=ledger.used,
-        set_aside=len(ledger.set_aside),
-    )
-    notices = [Notice("rows_read", rows, "note")]
+    notices = [Notice("rows_read", history.ledger.tally, "note")]
     if "hours_per_day" in settings.given or "shifts" in settings.given:
         message = msg(
             "Repairs count at their full length by the clock, although the plant does not run all day. "

@@ -14,7 +14,7 @@ from fielddata.analysis.system.records import Recorded, Records, find_groups, no
 from fielddata.arrays import Floats
 from fielddata.life.laws import LAWS, Exponential, Gamma, Law, Lognormal, Normal, Values, Weibull
 from fielddata.messages import msg
-from fielddata.notices import InputError, Notice, cause_of
+from fielddata.notices import InputError, Notice, unopenable
 from fielddata.quantities import HOURS, Unit
 from fielddata.records.types import Source
 from fielddata.systems.spec import Measured, Model
@@ -28,9 +28,7 @@ def from_saved(path: Path, model: Model, settings: Settings) -> Records:
     try:
         data = path.read_bytes()
     except OSError as error:
-        raise InputError(
-            msg("{file} cannot be opened ({cause}). Check its path.", file=str(path), cause=cause_of(error))
-        ) from None
+        raise unopenable(path, error) from None
     try:
         source = Source(path.name, None, hashlib.sha256(data).hexdigest())
         return _records(json.loads(data), source, model, settings.life.seed)

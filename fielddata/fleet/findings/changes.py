@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from fielddata.fleet.comparisons import ALL_TOGETHER
-from fielddata.fleet.findings.facts import LEADERS, Facts, rounded
+from fielddata.fleet.findings.facts import LEADERS, Facts
 from fielddata.life.study import FIRM_FAILURES
-from fielddata.messages import Message, Text, msg
+from fielddata.messages import Message, Text, msg, rounded
 from fielddata.notices import Finding
 
 _DUE_SHARE = 0.15  # of the mean life: a worn part with less than this left is due

@@ -48,8 +48,3 @@ class Facts:
 
     def asset_stakes(self, asset: int) -> dict[str, Any]:
         return {name: float(np.nan_to_num(asset_losses(self.study, name)[asset])) for name in _STAKES}
-
-
-def rounded(value: float, digits: int = 3) -> float:
-    """A sentence should not claim more of an estimate."""
-    return float(f"{value:.{digits}g}")

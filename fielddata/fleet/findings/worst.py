@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fielddata.fleet.findings.facts import LEADERS, Facts, rounded
+from fielddata.fleet.findings.facts import LEADERS, Facts
 from fielddata.fleet.losses import Ranking, rank_assets, rank_components, repair_unit
 from fielddata.life.study import FIRM_FAILURES
-from fielddata.messages import Message, msg, plural
+from fielddata.messages import Message, msg, plural, rounded
 from fielddata.notices import Finding
 
 _COSTLY = 1.5  # times the loss of the fleet's average failure

@@ -10,6 +10,7 @@ import pandas as pd
 from fielddata.analysis.study import Study
 from fielddata.fleet.comparisons import ALL_TOGETHER
 from fielddata.fleet.results import CumulativeCurve
+from fielddata.report.results.plain import rows_of
 
 REMAINING_LISTED = 1000  # in the JSON and the report; the library's table has every part
 _ESTIMATES = ("mtbf", "mttr", "availability", "utilisation", "readiness", "ratio", "factor", "forecast")
@@ -108,9 +109,5 @@ def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
         if f"{name}_method" in columns:
             methods[name] = columns.pop(f"{name}_method")
     if methods:
-        columns["methods"] = _rows(methods)
-    return _rows(columns)
-
-
-def _rows(columns: dict[str, list[Any]]) -> list[dict[str, Any]]:
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+        columns["methods"] = rows_of(methods)
+    return rows_of(columns)

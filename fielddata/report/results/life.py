@@ -16,6 +16,7 @@ from fielddata.life.laws import Law
 from fielddata.life.modes import Modes
 from fielddata.life.study import LifeStudy
 from fielddata.messages import Message, msg
+from fielddata.report.results.plain import rows_of
 
 Fields = dict[str, Any]
 
@@ -39,12 +40,12 @@ def fields(study: Study) -> Fields:
 
 
 def group_fields(study: Study) -> list[Fields]:
-    groups = _rows(_columns(study.life) | {"law_reason": law_reasons(study)})
+    groups = rows_of(_columns(study.life) | {"law_reason": law_reasons(study)})
     repairs: list[Fields | None] = [None] * len(groups)
     if study.repairs is not None:
         columns = _columns(study.repairs)
         del columns["modes"]
-        found = _rows({_FOR_REPAIRS.get(name, name): values for name, values in columns.items()})
+        found = rows_of({_FOR_REPAIRS.get(name, name): values for name, values in columns.items()})
         repairs = [row if n else None for row, n in zip(found, study.repairs.lifetimes.failures, strict=True)]
     return [group | {"repair": repair} for group, repair in zip(groups, repairs, strict=True)]
 
@@ -62,25 +63,20 @@ def within_mission(life: LifeStudy) -> Bounded | None:
     return Bounded(1 - chance.value, 1 - chance.upper, 1 - chance.lower)
 
 
-def _rows(columns: dict[str, Any]) -> list[Fields]:
-    lists = (values.tolist() if isinstance(values, np.ndarray) else values for values in columns.values())
-    return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
-
-
 def _columns(life: LifeStudy) -> dict[str, Any]:
     models, groups = life.models, range(life.lifetimes.groups)
     failed, suspended = (x.round().astype(np.int64) for x in (life.lifetimes.failures, life.lifetimes.suspensions))
     counts = ("finished", "unfinished") if life.repair else ("failed", "suspended")
     chance = within_mission(life)
-    bounds = {name: _rows(_estimates(found)) for name, found in models.parameter_bounds.items()}
+    bounds = {name: rows_of(_estimates(found)) for name, found in models.parameter_bounds.items()}
     return {
-        "lives": _rows(dict(zip(counts, (failed, suspended), strict=True))),
+        "lives": rows_of(dict(zip(counts, (failed, suspended), strict=True))),
         "cv": models.cv,
         "cv_from_fit": models.moments_from_fit,
-        "statistics": _rows({name: getattr(life.statistics, name) for name in _STATISTICS}),
+        "statistics": rows_of({name: getattr(life.statistics, name) for name in _STATISTICS}),
         "histogram": _histograms(life),
-        "fits": _rows({name: _fits(fit) for name, fit in models.fits.items()}),
-        "fits_by_cv": _rows({name: _parameters(law) for name, law in models.by_moments.items()}),
+        "fits": rows_of({name: _fits(fit) for name, fit in models.fits.items()}),
+        "fits_by_cv": rows_of({name: _parameters(law) for name, law in models.by_moments.items()}),
         "law": models.law,
         "law_by_cv": models.law_by_cv,
         "law_by_likelihood": models.law_by_likelihood,
@@ -88,10 +84,10 @@ def _columns(life: LifeStudy) -> dict[str, Any]:
         "law_assumed": models.assumed,
         "law_failures": models.failures,
         "parameters": [law and bounds[law][group] for group, law in enumerate(models.law)],
-        "mean_life": _rows(vars(models.mean_life)),
-        "gamma_life": _rows(vars(models.gamma_life)),
-        "gamma_life_range": _rows(dict(zip(("least", "greatest"), models.gamma_life_range, strict=True))),
-        "reliability": [None] * len(groups) if chance is None else _rows(vars(chance)),
+        "mean_life": rows_of(vars(models.mean_life)),
+        "gamma_life": rows_of(vars(models.gamma_life)),
+        "gamma_life_range": rows_of(dict(zip(("least", "greatest"), models.gamma_life_range, strict=True))),
+        "reliability": [None] * len(groups) if chance is None else rows_of(vars(chance)),
         "bounds_method": models.method_codes,
         "oldest": models.oldest,
         "weak": life.weak,
@@ -101,17 +97,17 @@ def _columns(life: LifeStudy) -> dict[str, Any]:
 
 
 def _estimates(figures: dict[str, Bounded]) -> dict[str, list[Fields]]:
-    return {name: _rows(vars(figure)) for name, figure in figures.items()}
+    return {name: rows_of(vars(figure)) for name, figure in figures.items()}
 
 
 def _parameters(law: Law) -> list[Fields | None]:
     known = ~np.isnan(sum(law.parameters.values(), np.zeros(1)))
-    return [row if usable else None for row, usable in zip(_rows(law.parameters), known, strict=True)]
+    return [row if usable else None for row, usable in zip(rows_of(law.parameters), known, strict=True)]
 
 
 def _fits(fit: LawFit) -> list[Fields]:
-    columns = {"parameters": _rows(fit.law.parameters), "loglik": fit.loglik, "aic": fit.aic}
-    rows = _rows(columns | {"covariance": fit.covariance})
+    columns = {"parameters": rows_of(fit.law.parameters), "loglik": fit.loglik, "aic": fit.aic}
+    rows = rows_of(columns | {"covariance": fit.covariance})
     return [row if reason is None else {"refused": reason} for row, reason in zip(rows, fit.refused, strict=True)]
 
 
@@ -125,7 +121,7 @@ def _histograms(life: LifeStudy) -> list[list[Fields]]:
     columns = _histogram_columns(life)
     # Failures are fractional only where overlapping intervals had to be shared out.
     columns["failures"] = [int(n) if n.is_integer() else n for n in columns["failures"].tolist()]
-    rows = _rows(columns)
+    rows = rows_of(columns)
     return [rows[life.histogram.runs.rows(group)] for group in range(life.lifetimes.groups)]
 
 
@@ -150,7 +146,7 @@ def _modes(modes: Modes) -> Fields:
         "gamma_life": [models.gamma_life.at(place) for place in places],
         "gamma_life_without": modes.gamma_life_without,
     }
-    return {"mean_life": modes.mean_life, "gamma_life": modes.gamma_life, "each": _rows(each)}
+    return {"mean_life": modes.mean_life, "gamma_life": modes.gamma_life, "each": rows_of(each)}
 
 
 def frames(study: Study) -> dict[str, pd.DataFrame]:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from fielddata.analysis.study import Study
 from fielddata.records.types import Ledger
+from fielddata.report.results.plain import rows_of
 
 
 def fields(study: Study) -> dict[str, Any]:
@@ -23,14 +24,13 @@ def fields(study: Study) -> dict[str, Any]:
 
 def ledger_fields(ledger: Ledger) -> dict[str, Any]:
     aside = set_aside_frame(ledger)[["row", "reason", "code", "file", "sheet"]]
-    rows = [dict(zip(aside, row, strict=True)) for row in zip(*(aside[n].tolist() for n in aside), strict=True)]
+    rows = rows_of({name: aside[name].tolist() for name in aside})
     return {"read": ledger.read, "used": ledger.used, "set_aside": rows}
 
 
 def group_fields(study: Study) -> list[dict[str, Any]]:
     names = ["type", "component", "failures", "exposure", "replacements", "positions", "rates_only"]
-    columns = (study.history.groups[name].tolist() for name in names)
-    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+    return rows_of({name: study.history.groups[name].tolist() for name in names})
 
 
 def frames(study: Study) -> dict[str, pd.DataFrame]:

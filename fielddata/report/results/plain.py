@@ -47,6 +47,12 @@ def _plain_object(value: Any, lang: str) -> Any:
     raise TypeError(f"{type(value).__name__} has no form in JSON")
 
 
+def rows_of(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """A dict for each row of these columns, which are lists or arrays."""
+    lists = (values.tolist() if isinstance(values, np.ndarray) else values for values in columns.values())
+    return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+
+
 def json_text(data: Any, *, ascii_only: bool = False) -> str:
     """Plain data as JSON, one top-level key or list item a line.
 

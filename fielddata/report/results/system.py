@@ -10,7 +10,7 @@ import pandas as pd
 
 from fielddata.analysis.system import SystemRun
 from fielddata.life.laws import Law
-from fielddata.report.provenance import provenance_fields
+from fielddata.report.provenance import finding_fields, notice_fields, provenance_fields
 from fielddata.systems.figures import AT_A_TIME, Answer
 from fielddata.systems.importance import Importance, Weight
 from fielddata.systems.spec import Fixed
@@ -48,17 +48,9 @@ def fields(run: SystemRun) -> Fields:
         and {"method": run.records.method, "draws": study.draws, "confidence": study.confidence},
         "records": _records(run),
         "methods": {method: list(names) for method, names in study.work.inexact.items()},
-        "warnings": warning_rows(run),
-        "findings": finding_rows(run),
+        "warnings": notice_fields(run.notices),
+        "findings": finding_fields(run.findings),
     }
-
-
-def warning_rows(run: SystemRun) -> list[Fields]:
-    return [{"code": n.code, "level": n.level, "message": n.message} for n in run.notices]
-
-
-def finding_rows(run: SystemRun) -> list[Fields]:
-    return [{"code": f.code, "message": f.message, "action": f.action, "weak": f.weak} for f in run.findings]
 
 
 def _figures(answers: dict[str, Answer]) -> Fields:

@@ -10,6 +10,7 @@ from fielddata.messages import Text, msg, msg_in
 from fielddata.records.types import Ledger
 from fielddata.report.document import Block, Column, Paragraph, Section, Style, Table
 from fielddata.report.results.lives import lives_frame, set_aside_frame
+from fielddata.report.sections.columns import filled
 
 MOST_ROWS = 20_000  # more would make the workbook slow to open, and nobody checks so many by eye
 _ENDINGS = {
@@ -126,4 +127,4 @@ def _set_aside_blocks(rows: pd.DataFrame) -> list[Block]:
         Column(msg("Reason"), rows["reason"]),
         Column(msg("Content"), rows["content"]),
     ]
-    return [*blocks, Table([column for column in columns if column.values.notna().any()])]
+    return [*blocks, Table(filled(columns))]

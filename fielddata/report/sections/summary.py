@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from fielddata.analysis.study import Study
-from fielddata.messages import Text, msg, plural
+from fielddata.messages import Text, msg
 from fielddata.notices import Finding
 from fielddata.report.document import Block, Bullets, Figures, Findings, Paragraph, Section
 from fielddata.report.sections import fleet, life, spares
@@ -29,7 +29,7 @@ def first_page(study: Study) -> Section:
         *(table for table in tables if table is not None),
         *_notices(study, "warning", msg("Warnings")),
         *_notices(study, "assumption", msg("What was assumed")),
-        _ledger(study),
+        Paragraph(study.history.ledger.tally, "note"),
     ]
     about = msg("Headline figures, findings, what to order and what was assumed")
     return Section(msg("Summary"), blocks, about, one_page=True)
@@ -38,7 +38,12 @@ def first_page(study: Study) -> Section:
 def terminal_page(study: Study) -> Section:
     """Shorter than the first page; the terminal gets the warnings on standard error."""
     order = spares.order_summary(study, ROWS_SHOWN)
-    blocks = [*_headlines(study), *_leading_findings(study), *([order] if order else []), _ledger(study)]
+    blocks = [
+        *_headlines(study),
+        *_leading_findings(study),
+        *([order] if order else []),
+        Paragraph(study.history.ledger.tally, "note"),
+    ]
     return Section(msg("Summary"), blocks)
 
 
@@ -91,15 +96,3 @@ def _stakes(finding: Finding) -> str:
 def _notices(study: Study, level: str, title: Text) -> list[Block]:
     items = [notice.message for notice in study.notices if notice.level == level]
     return [Bullets(items, title)] if items else []
-
-
-def _ledger(study: Study) -> Paragraph:
-    ledger = study.history.ledger
-    text = plural(
-        "{n} row read: {used} used, {set_aside} set aside.",
-        "{n} rows read: {used} used, {set_aside} set aside.",
-        ledger.read,
-        used=ledger.used,
-        set_aside=len(ledger.set_aside),
-    )
-    return Paragraph(text, "note")

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import reduce
 
 import numpy as np
 
 from fielddata.analysis.study import Study
 from fielddata.arrays import Floats, Ints
 from fielddata.life.laws import Law
-from fielddata.messages import Text, msg, msg_in
+from fielddata.messages import Text, msg, msg_in, sentences
 from fielddata.planning.matching import plannable_groups
 from fielddata.planning.poisson import poisson_chance, poisson_quantity
 from fielddata.quantities import known
@@ -103,7 +102,7 @@ def make_calculator(
                 "Order by the recommended quantity."
             )
         )
-    note = reduce(lambda first, second: msg("{first} {second}", first=first, second=second), notes)
+    note = sentences(*notes)
     return Calculator(inputs, Table([Column(msg("Group"), names), *results, *basis], note=note, weak=weak))
 
 

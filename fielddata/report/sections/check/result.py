@@ -19,7 +19,7 @@ from fielddata.records.reading.overlaps import overlaps
 from fielddata.records.types import EventLog, Ledger, Rows
 from fielddata.report.delivery import Deliverable
 from fielddata.report.document import Block, Bullets, Column, Document, Paragraph, Section, Table
-from fielddata.report.provenance import provenance_fields
+from fielddata.report.provenance import notice_fields, provenance_fields
 from fielddata.report.results.lives import ledger_fields
 from fielddata.report.sections.check.reading import (
     cut_note,
@@ -112,7 +112,7 @@ def _data(checked: Checked) -> dict[str, Any]:
         "input_kind": checked.history.kind,
         "unit": checked.history.unit.name,
         "rows": ledger_fields(checked.history.ledger),
-        "warnings": [{"code": n.code, "level": n.level, "message": n.message} for n in checked.notices],
+        "warnings": notice_fields(checked.notices),
         "tables": [
             {
                 "file": source.name,

@@ -14,6 +14,7 @@ from fielddata.fleet.losses import repair_unit
 from fielddata.fleet.wording import METHODS
 from fielddata.messages import Message, Text, msg
 from fielddata.report.document import Column, Style
+from fielddata.report.sections.columns import filled
 
 WEAK_FAILURES = 5  # with fewer, the bounds on T0 differ by a factor of six or more
 _BOUNDED = ("mtbf", "mttr", "availability")  # in the wide tables, which would otherwise not fit a page
@@ -94,11 +95,6 @@ def indicator_columns(study: Study, frame: pd.DataFrame, further: Sequence[Colum
 
 def bounds_note(study: Study) -> Message:
     return msg("Bounds are two-sided, at {confidence:%} confidence.", confidence=study.settings.fleet.confidence)
-
-
-def filled(columns: Sequence[Column]) -> list[Column]:
-    """Without the columns that are missing throughout."""
-    return [column for column in columns if pd.notna(np.asarray(column.values)).any()]
 
 
 def group_names(study: Study, groups: Any) -> list[Text]:

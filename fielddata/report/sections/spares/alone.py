@@ -27,7 +27,11 @@ from fielddata.report.document import (
     Section,
     Table,
 )
-from fielddata.report.provenance import provenance_blocks, provenance_fields
+from fielddata.report.provenance import (
+    notice_fields,
+    provenance_blocks,
+    provenance_fields,
+)
 from fielddata.report.results.lives import ledger_fields
 from fielddata.report.results.spares import plan_fields
 from fielddata.report.sections.spares.order import largest_orders
@@ -78,7 +82,7 @@ def list_deliverable(
     sources, ledger = parts.ledger.sources, parts.ledger
 
     def data() -> dict:
-        warnings = [{"code": n.code, "level": n.level, "message": n.message} for n in notices]
+        warnings = notice_fields(notices)
         own = {"rows": ledger_fields(ledger), "warnings": warnings}
         return provenance_fields(sources, settings.given) | own | plan_fields(plan)
 

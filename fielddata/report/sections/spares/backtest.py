@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from fielddata.analysis.study import Study
-from fielddata.messages import msg, plural
-from fielddata.planning.reasons import METHODS, sentences
+from fielddata.messages import msg, plural, sentences
+from fielddata.planning.reasons import METHODS
 from fielddata.report.document import Block, Column, Heading, Paragraph, Table
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from fielddata.messages import Message, Text, msg, plural
+from fielddata.messages import Message, Text, msg, plural, sentences
 from fielddata.planning.advice import AT_RISK, part_names
 from fielddata.planning.plan import SparesPlan
-from fielddata.planning.reasons import sentences
 from fielddata.report.document import Block, Column, Paragraph, Section, Table
+from fielddata.report.sections.columns import filled
 
 PART = msg("Part")
 SURE = 0.999  # no forecast is good for more nines
@@ -21,11 +21,6 @@ def has_list(plan: SparesPlan) -> bool:
 
 def part_column(table: pd.DataFrame) -> Column:
     return Column(PART, part_names(table))
-
-
-def filled(*columns: Column) -> list[Column]:
-    """Without the columns that hold nothing."""
-    return [column for column in columns if not pd.isna(pd.Series(column.values, dtype=object)).all()]
 
 
 def order_sections(plan: SparesPlan) -> list[Section]:
@@ -47,14 +42,16 @@ def _order_table(lines: pd.DataFrame, total: float) -> Table:
     late = msg("Urgent: the stock may not last until delivery")
     remarks = [late if chance < AT_RISK else None for chance in lines["chance_until_delivery"]]
     columns = filled(
-        Column(PART, lines["part"].tolist()),
-        Column(msg("Description"), lines["description"].tolist()),
-        Column(msg("Quantity"), lines["order"].tolist(), "count"),
-        Column(msg("Pack size"), lines["pack_size"].tolist(), "count"),
-        Column(msg("Price each"), lines["price"].tolist(), "money"),
-        Column(msg("Cost"), lines["cost"].tolist(), "money"),
-        Column(msg("Lead time, days"), (lines["lead_time"] / 24).tolist(), "number"),
-        Column(msg("Remark"), remarks),
+        [
+            Column(PART, lines["part"].tolist()),
+            Column(msg("Description"), lines["description"].tolist()),
+            Column(msg("Quantity"), lines["order"].tolist(), "count"),
+            Column(msg("Pack size"), lines["pack_size"].tolist(), "count"),
+            Column(msg("Price each"), lines["price"].tolist(), "money"),
+            Column(msg("Cost"), lines["cost"].tolist(), "money"),
+            Column(msg("Lead time, days"), (lines["lead_time"] / 24).tolist(), "number"),
+            Column(msg("Remark"), remarks),
+        ]
     )
     if lines["cost"].notna().any():
         last: dict[Text, object] = {PART: msg("Total"), msg("Cost"): total}
@@ -116,7 +113,9 @@ def largest_orders(plan: SparesPlan, n: int) -> Table | None:
         Column(msg("Recommended"), rows["recommended"], "count"),
     ]
     if listed:
-        columns += filled(Column(msg("Order now"), rows["order"], "count"), Column(msg("Cost"), rows["cost"], "money"))
+        columns += filled(
+            [Column(msg("Order now"), rows["order"], "count"), Column(msg("Cost"), rows["cost"], "money")]
+        )
     title = msg("Spares for {horizon}", horizon=plan.horizon)
     if len(wanted) > n:
         title = msg(

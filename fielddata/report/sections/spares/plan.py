@@ -6,14 +6,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fielddata.messages import Message, msg
+from fielddata.messages import Message, msg, sentences
 from fielddata.planning.advice import part_names
 from fielddata.planning.order import Kit
 from fielddata.planning.plan import SparesPlan
 from fielddata.planning.poisson import poisson_chance, poisson_quantity
-from fielddata.planning.reasons import NO_HORIZON, sentences
+from fielddata.planning.reasons import NO_HORIZON
 from fielddata.report.document import Axis, Block, Chart, Charts, Column, Paragraph, Section, Series, Table
-from fielddata.report.sections.spares.order import SURE, filled, has_list, order_sections, part_column
+from fielddata.report.sections.columns import filled
+from fielddata.report.sections.spares.order import SURE, has_list, order_sections, part_column
 
 LEVELS = (0.5, 0.9, 0.95, 0.99)
 _CHARTED = 4
@@ -66,14 +67,16 @@ def _stock(plan: SparesPlan) -> Iterator[Table]:
         return
     table = plan.order.table[plan.order.table["listed"]]
     columns = filled(
-        part_column(table),
-        Column(msg("On hand"), table["on_hand"], "count"),
-        Column(msg("On order"), table["on_order"], "count"),
-        Column(msg("Order now"), table["order"], "count"),
-        Column(CHANCE, table["chance"].clip(upper=SURE), "percent"),
-        Column(msg("Fill rate"), table["fill_rate"].clip(upper=SURE), "percent"),
-        Column(msg("Reorder point"), table["reorder_point"], "count"),
-        Column(msg("Chance of lasting until delivery"), table["chance_until_delivery"].clip(upper=SURE), "percent"),
+        [
+            part_column(table),
+            Column(msg("On hand"), table["on_hand"], "count"),
+            Column(msg("On order"), table["on_order"], "count"),
+            Column(msg("Order now"), table["order"], "count"),
+            Column(CHANCE, table["chance"].clip(upper=SURE), "percent"),
+            Column(msg("Fill rate"), table["fill_rate"].clip(upper=SURE), "percent"),
+            Column(msg("Reorder point"), table["reorder_point"], "count"),
+            Column(msg("Chance of lasting until delivery"), table["chance_until_delivery"].clip(upper=SURE), "percent"),
+        ]
     )
     note = msg(
         "The chance of no stock-out and the fill rate (the share of demand met from the shelf) count the order "
@@ -108,10 +111,12 @@ def _kits(plan: SparesPlan) -> Iterator[Block]:
     }
     kits = list(order.kits.values())
     columns = filled(
-        Column(msg("Kit"), [labels[kit.aim] for kit in kits]),
-        Column(msg("Cost"), [kit.cost for kit in kits], "money"),
-        Column(CHANCE, [min(kit.chance, SURE) for kit in kits], "percent"),
-        Column(msg("Remark"), [_proof(kit) for kit in kits]),
+        [
+            Column(msg("Kit"), [labels[kit.aim] for kit in kits]),
+            Column(msg("Cost"), [kit.cost for kit in kits], "money"),
+            Column(CHANCE, [min(kit.chance, SURE) for kit in kits], "percent"),
+            Column(msg("Remark"), [_proof(kit) for kit in kits]),
+        ]
     )
     note = msg("The chance that no part at all runs out, with the parts taken as independent.")
     yield Table(columns, msg("The whole kit"), note)

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from functools import reduce
-
 from fielddata.analysis.system import SystemRun
-from fielddata.messages import Message, Text, msg
+from fielddata.messages import Message, Text, msg, sentences
 from fielddata.quantities import HOURS, Estimate
 from fielddata.report.document import (
     Block,
@@ -54,11 +52,7 @@ def _blocks(run: SystemRun) -> list[Block]:
 
 
 def _methods(run: SystemRun) -> list[Block]:
-    return [Paragraph(reduce(_and_then, method.sentences(run)), "note")]
-
-
-def _and_then(first: Message, second: Message) -> Message:
-    return msg("{first} {second}", first=first, second=second)
+    return [Paragraph(sentences(*method.sentences(run)), "note")]
 
 
 def _headlines(run: SystemRun) -> list[Figure]:
