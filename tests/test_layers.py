@@ -47,7 +47,10 @@ def test_no_modules_import_each_other_in_a_circle():
     assert set(TopologicalSorter(needs).static_order()) == set(modules)
 
 
-@pytest.mark.parametrize(("arguments", "unwanted"), [(["--help"], {"numpy", "pandas"}), (["report", "PLANT"], HEAVY)])
+@pytest.mark.parametrize(
+    ("arguments", "unwanted"),
+    [(["--help"], {"numpy", "pandas"}), (["report", "PLANT", "-o", "a.xlsx", "-o", "a.html"], HEAVY)],
+)
 def test_heavy_packages_are_not_loaded_without_need(tmp_path, sample_data, arguments, unwanted):
     arguments = [str(sample_data / "plant.xlsx") if word == "PLANT" else word for word in arguments]
     command = [sys.executable, "-X", "importtime", "-m", "fielddata", *arguments]

@@ -1,10 +1,9 @@
-"""Charts drawn with matplotlib, for notebooks and for the page."""
+"""Charts drawn with matplotlib, for notebooks."""
 
 from __future__ import annotations
 
 import io
 import math
-import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,16 +13,13 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-from fielddata.messages import show
-from fielddata.report.display import colours
-from fielddata.report.display.digits import DATES, moment_of
-from fielddata.report.display.plots import LONGEST_LABEL, Plot, Scale, Trace, in_rows, nothing_to_draw, plots_of
-from fielddata.report.display.words import shortened, worded
+from fielddata.report.display import colours, labels
+from fielddata.report.display.digits import DATES
+from fielddata.report.display.labels import NARROW, WIDE
+from fielddata.report.display.plots import Plot, Scale, Trace, in_rows, nothing_to_draw, plots_of
+from fielddata.report.display.words import worded
 from fielddata.report.document import Chart
 
-NARROW, WIDE = 5.2, 10.4  # inches
-_LETTER = 0.072  # the width of a character of an axis label
-_MOST_LINES = 3  # of a title; a longer one would leave no room for its chart
 # Without this, a name such as $x$ would be set as mathematics.
 _LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 _STROKES: dict[str, dict[str, Any]] = {
@@ -49,33 +45,22 @@ def draw(charts: Sequence[Chart], lang: str) -> Figure:
     rows = in_rows(plots)
     width = NARROW if len(plots) == 1 and not plots[0].wide else WIDE
     shares = [width if row[0].wide else NARROW for row in rows]
-    heights = [max(height_of(plot, share) for plot in row) for row, share in zip(rows, shares, strict=True)]
+    heights = [max(labels.height_of(plot, share) for plot in row) for row, share in zip(rows, shares, strict=True)]
     figure = _NotebookFigure(figsize=(width, sum(heights) or 1), layout="constrained")
     if rows:
         grid = figure.add_gridspec(len(rows), 1 if width == NARROW else 2, height_ratios=heights)
         for index, (row, share) in enumerate(zip(rows, shares, strict=True)):
             for column, plot in enumerate(row):
-                paint(
-                    figure.add_subplot(grid[index, :] if plot.wide else grid[index, column]),
-                    plot,
-                    share,
-                    lang,
-                )
+                _paint(figure.add_subplot(grid[index, :] if plot.wide else grid[index, column]), plot, share, lang)
     return figure
 
 
-def height_of(plot: Plot, width: float) -> float:
-    if plot.rows:
-        return 1.3 + 0.2 * max(len(plot.rows), 3)
-    labels, slanted = _category_labels(plot, width)
-    return 3.3 + (0.6 * _LETTER * max(map(len, labels)) if slanted else 0.0)
-
-
-def paint(axes: Axes, plot: Plot, width: float, lang: str) -> float:
-    """`width` is in inches, labels included. Returns the gap under the title, in points."""
+def _paint(axes: Axes, plot: Plot, width: float, lang: str) -> None:
+    """`width` is in inches, labels included."""
     if not plot.traces:
         axes.set_axis_off()
-        return _title(axes, worded(nothing_to_draw(plot), lang), width, 0)
+        _title(axes, worded(nothing_to_draw(plot), lang), width, 0)
+        return
     second = axes.twinx() if plot.second_y is not None else axes
     bars = [id(trace) for trace in plot.traces if trace.mark == "bars"]
     handles = [_trace(second if trace.second_axis else axes, trace, bars) for trace in plot.traces]
@@ -87,21 +72,18 @@ def paint(axes: Axes, plot: Plot, width: float, lang: str) -> float:
     _frame(axes, "left")
     axes.set_axisbelow(True)
     axes.grid(axis="y" if plot.categories else "both", color=colours.RULE, linewidth=0.5)
-    return _title(axes, plot.title, width, _legend(axes, plot, handles, width) if plot.has_legend else 0)
+    _title(axes, plot.title, width, _legend(axes, plot, handles, width) if plot.has_legend else 0)
 
 
-def _title(axes: Axes, title: str, width: float, legend_rows: int) -> float:
+def _title(axes: Axes, title: str, width: float, legend_rows: int) -> None:
     font = {"fontsize": 10.5, "fontweight": "bold", "color": colours.ACCENT}
-    gap = 9 + 13 * legend_rows
-    axes.set_title(_wrapped(title, (width - 0.8) / 0.1), font, pad=gap, y=1, **_LITERAL)
-    return gap
+    axes.set_title(labels.chart_title(title, width), font, pad=9 + 13 * legend_rows, y=1, **_LITERAL)
 
 
 def _trace(axes: Axes, trace: Trace, bars: list[int]) -> Any:
     if trace.mark == "bars":
-        thickness = 0.7 / len(bars)
-        x = trace.x - 0.35 + thickness * (bars.index(id(trace)) + 0.5)
-        return axes.bar(x, trace.y, thickness, color=trace.colour)
+        offset, thickness = labels.bar_place(bars.index(id(trace)), len(bars))
+        return axes.bar(trace.x + offset, trace.y, thickness, color=trace.colour)
     if trace.mark == "histogram":
         face = (trace.colour, 0.18)
         return axes.fill(trace.x, np.nan_to_num(trace.y), facecolor=face, edgecolor=trace.colour, linewidth=0.9)[0]
@@ -113,13 +95,13 @@ def _trace(axes: Axes, trace: Trace, bars: list[int]) -> Any:
 
 def _across(axes: Axes, plot: Plot, width: float, lang: str) -> None:
     if not plot.categories:
-        _scale(axes, axes.xaxis, plot.x, lang, ticks=round(width * (0.8 if plot.x.style in DATES else 1.2)))
+        _scale(axes, axes.xaxis, plot.x, lang, ticks=labels.most_ticks(plot.x, width))
         return
-    labels, slanted = _category_labels(plot, width)
-    every = math.ceil(len(labels) * 0.2 / (width - 1))
-    slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
-    axes.set_xticks(range(0, len(labels), every), labels[::every], **slant, **_LITERAL)
-    axes.set_xlim(-0.6, len(labels) - 0.4)
+    names, slanted = labels.category_labels(plot, width)
+    shown = labels.labelled_categories(plot, width)
+    slant: dict[str, Any] = {"rotation": labels.SLANT, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
+    axes.set_xticks(shown, [names[place] for place in shown], **slant, **_LITERAL)
+    axes.set_xlim(-0.6, len(names) - 0.4)
     _name(axes.xaxis, plot.x.title)
 
 
@@ -127,8 +109,7 @@ def _up(axes: Axes, plot: Plot, width: float, lang: str) -> None:
     if not plot.rows:
         _scale(axes, axes.yaxis, plot.y, lang)
         return
-    longest = min(LONGEST_LABEL, int(0.3 * width / _LETTER))
-    axes.set_yticks(range(len(plot.rows)), [shortened(row, longest) for row in plot.rows], **_LITERAL)
+    axes.set_yticks(range(len(plot.rows)), labels.row_labels(plot, width), **_LITERAL)
     axes.set_ylim(len(plot.rows) - 0.5, -0.5)
     _name(axes.yaxis, plot.y.title)
 
@@ -145,7 +126,7 @@ def _scale(axes: Axes, axis: Axis, scale: Scale, lang: str, ticks: int = 6) -> N
         axis.set_major_locator(dates.AutoDateLocator(minticks=2, maxticks=max(ticks, 5)))
     else:
         axis.set_major_locator(ticker.MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=scale.style in ("count", "id")))
-    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: _tick(value, scale, lang)))
+    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: labels.tick_label(value, scale, lang)))
     if scale.marks:
         axis.set_ticks(*zip(*scale.marks, strict=True))
     least = 0.0 if scale.minimum is None and scale.least == 0 else scale.minimum
@@ -153,20 +134,9 @@ def _scale(axes: Axes, axis: Axis, scale: Scale, lang: str, ticks: int = 6) -> N
         (axes.set_xlim if across else axes.set_ylim)(least, scale.maximum)
 
 
-def _tick(value: float, scale: Scale, lang: str) -> str:
-    if scale.style in DATES:
-        return show(moment_of(value), lang)
-    if scale.style == "percent":
-        return show(100 * value, lang, "z.8g") + "%"
-    if value and not 1e-6 <= abs(value) < 1e12:
-        return show(value, lang, ".3g")
-    places = len(np.format_float_positional(value, 8, fractional=False, trim="-").partition(".")[2])
-    return show(value, lang, f"z{'' if scale.style == 'id' else ','}.{places}f")
-
-
 def _name(axis: Axis, title: str) -> None:
     axis.set_label_text(
-        _wrapped(title, 42 if axis is axis.axes.yaxis else 70), fontsize=9, color=colours.MUTED, **_LITERAL
+        labels.axis_title(title, upright=axis is axis.axes.yaxis), fontsize=9, color=colours.MUTED, **_LITERAL
     )
 
 
@@ -178,13 +148,13 @@ def _frame(axes: Axes, side: str) -> None:
 
 def _legend(axes: Axes, plot: Plot, handles: list[Any], width: float) -> int:
     """Between the title and the plot, where it hides no data. Returns the number of its rows."""
-    shown = [(handle, trace.name) for handle, trace in zip(handles, plot.traces, strict=True) if trace.in_legend]
-    names = [shortened(name, LONGEST_LABEL) for _, name in shown]
-    entries = [0.9 * _LETTER * len(name) + 0.45 for name in names]
+    shown = [handle for handle, trace in zip(handles, plot.traces, strict=True) if trace.in_legend]
+    names = labels.legend_names(plot)
+    entries = [0.9 * labels.LETTER * len(name) + 0.45 for name in names]
     fitting = (n for n in range(len(names), 1, -1) if sum(map(max, np.array_split(entries, n))) < width - 0.7)
     abreast = next(fitting, 1)
     legend = axes.legend(
-        [handle for handle, _ in shown],
+        shown,
         ["-"] * len(names),  # matplotlib would drop a name that starts with an underscore
         loc="lower center",
         bbox_to_anchor=(0.5, 1),
@@ -198,16 +168,3 @@ def _legend(axes: Axes, plot: Plot, handles: list[Any], width: float) -> int:
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set(text=name, **_LITERAL)
     return math.ceil(len(names) / abreast)
-
-
-def _category_labels(plot: Plot, width: float) -> tuple[list[str], bool]:
-    """Wrapped if three lines are enough, and otherwise to be slanted."""
-    room = max(1, int((width - 1.4) / max(len(plot.categories), 1) / _LETTER))
-    lines = [textwrap.wrap(label, room, break_long_words=False, break_on_hyphens=False) for label in plot.categories]
-    if all(len(label) <= 3 and all(len(line) <= room for line in label) for label in lines):
-        return ["\n".join(label) for label in lines], False
-    return [shortened(label, min(LONGEST_LABEL, int(0.42 * width / _LETTER))) for label in plot.categories], True
-
-
-def _wrapped(text: str, characters: float) -> str:
-    return "\n".join(textwrap.wrap(shortened(text, _MOST_LINES * int(characters)), int(characters)))

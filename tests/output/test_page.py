@@ -27,7 +27,7 @@ MEASURE = """<iframe style="width: %dpx" srcdoc="%s" onload="
         overflow: root.scrollWidth - root.clientWidth,
         outside: outside.map(label => label.textContent),
         smallest: Math.min(...labels.map(
-            label => parseFloat(label.style.fontSize) * Math.hypot(label.getCTM().a, label.getCTM().b)
+            label => parseFloat(label.getAttribute('font-size')) * Math.hypot(label.getCTM().a, label.getCTM().b)
         )),
     })"></iframe>"""
 
@@ -65,7 +65,7 @@ def test_the_page_needs_nothing_else_and_its_links_lead_somewhere(page):
 def test_users_text_stays_text_in_cells_and_charts(page):
     section = fromstring(page).xpath("//section")[-1]
     assert [cell.text_content() for cell in section.xpath(".//td")] == AWKWARD
-    for chart in section.xpath(".//svg"):
+    for chart in section.xpath(".//figure/svg"):
         assert set(AWKWARD) <= set(chart.xpath(".//text/text()"))
     assert not section.xpath(".//b")
 

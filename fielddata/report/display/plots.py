@@ -1,4 +1,4 @@
-"""A chart reduced to lines, points and bars, so that Excel and matplotlib draw the same picture."""
+"""A chart reduced to lines, points and bars, so that the workbook, the page and a notebook draw the same picture."""
 
 from __future__ import annotations
 

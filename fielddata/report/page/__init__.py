@@ -14,7 +14,8 @@ from fielddata._version import __version__
 from fielddata.messages import msg
 from fielddata.report.display import colours, words
 from fielddata.report.display.headlines import cards_abreast, finding_words, headlines, input_cell
-from fielddata.report.document import Block, Charts, Document
+from fielddata.report.document import Block, Document
+from fielddata.report.page.charts import chart_views
 from fielddata.report.page.links import Links
 from fielddata.report.page.tables import table_view
 
@@ -50,15 +51,9 @@ def _render(template: str, lang: str, links: Links, **content: Any) -> str:
         "finding_words": partial(finding_words, lang=lang),
         "input_cell": partial(input_cell, lang=lang),
         "table_view": partial(table_view, lang=lang, links=links),
-        "chart_views": partial(_chart_views, lang=lang),
+        "chart_views": partial(chart_views, lang=lang),
     }
     return _templates().get_template(template).render(helpers | content)
-
-
-def _chart_views(charts: Charts, lang: str) -> Any:
-    from fielddata.report.page.charts import chart_views  # matplotlib is slow to load
-
-    return chart_views(charts, lang)
 
 
 @cache

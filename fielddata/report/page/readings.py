@@ -3,35 +3,51 @@
 from __future__ import annotations
 
 import json
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from fielddata.arrays import Floats
 from fielddata.report.display.cells import cells_of
 from fielddata.report.display.plots import Plot, Scale, Trace
 from fielddata.report.document import Column
+from fielddata.report.page.frames import Frame
 
 _MOST_POINTS = 120  # of one curve: one for every four pixels of a narrow chart
 _GRID = 1000  # places are given in thousandths of the drawing
 
 
-def readings_json(figure: Figure, plot: Plot, lang: str) -> str:
-    """{x: the axis title, traces: [{name, colour, bars, points: [[left, top, x in words, y in words]]}]}"""
-    traces = []
+@dataclass(frozen=True)
+class Reading:
+    """The points of one trace, with each one's place on the two axes in words."""
+
+    x: Floats
+    y: Floats
+    across: list[str]
+    up: list[str]
+
+
+def readings_of(plot: Plot, lang: str) -> list[Reading]:
+    readings = []
     for trace in plot.traces:
-        axes = figure.axes[-1 if trace.second_axis else 0]
         x, y, across = _points(trace, plot, lang)
         scale = plot.second_y if trace.second_axis and plot.second_y else plot.y
-        up = [plot.rows[int(row)] for row in y] if plot.rows else _words(y, scale, lang)
-        places = (axes.transData + figure.transFigure.inverted()).transform(np.column_stack([x, y]))
-        points = [
-            [round(_GRID * left), round(_GRID * (1 - height)), *words]
-            for (left, height), *words in zip(places.tolist(), across, up, strict=True)
-            if 0 <= left <= 1 and 0 <= height <= 1
-        ]
-        traces.append({"name": trace.name, "colour": trace.colour, "bars": trace.mark == "bars", "points": points})
+        readings.append(
+            Reading(x, y, across, [plot.rows[int(row)] for row in y] if plot.rows else _words(y, scale, lang))
+        )
+    return readings
+
+
+def readings_json(plot: Plot, readings: list[Reading], frame: Frame) -> str:
+    """{x: the axis title, traces: [{name, colour, bars, points: [[left, top, x in words, y in words]]}]}"""
+    traces = []
+    for trace, reading in zip(plot.traces, readings, strict=True):
+        places = frame.across(reading.x) / frame.width, frame.down(reading.y, trace.second_axis) / frame.height
+        left, top = (np.rint(_GRID * share).astype(int).tolist() for share in places)
+        points = zip(left, top, reading.across, reading.up, strict=True)
+        seen = [point for point in points if 0 <= point[0] <= _GRID and 0 <= point[1] <= _GRID]
+        traces.append({"name": trace.name, "colour": trace.colour, "bars": trace.mark == "bars", "points": seen})
     return json.dumps({"x": plot.x.title, "traces": traces}, ensure_ascii=False, separators=(",", ":"))
 
 
