@@ -119,13 +119,13 @@ def deliver(deliverable: Deliverable, outputs: Sequence[Path], as_json: bool, no
 
 def show(deliverable: Deliverable, written: Sequence[Path], as_json: bool, notices: Iterable[Notice]) -> None:
     """Print the result and say which files were written."""
-    from fielddata.report.results.plain import json_text, plain
+    from fielddata.report.results.plain import json_text
     from fielddata.report.terminal import terminal_text
 
     lang = deliverable.lang
     if as_json:
         # ASCII survives any console and any Windows redirection unchanged.
-        sys.stdout.write(json_text(plain(deliverable.data(), lang), ascii_only=True))
+        sys.stdout.write(json_text(deliverable.data(), lang, ascii_only=True))
     else:
         tell(terminal_text(deliverable.summary(), shutil.get_terminal_size((100, 24)).columns), lang)
     for notice in notices:

@@ -11,7 +11,7 @@ from fielddata.messages import msg
 from fielddata.notices import InputError
 from fielddata.report.document import Document
 from fielddata.report.output import check_targets, save, write_atomically
-from fielddata.report.results.plain import json_text, plain
+from fielddata.report.results.plain import json_text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +31,7 @@ def write(deliverable: Deliverable, path: Path, suffix: str | None = None) -> Pa
         raise InputError(msg("The name of {file} must end in {suffix}.", file=str(path), suffix=suffix))
     check_targets([path], deliverable.inputs)
     if path.suffix.lower() == ".json":
-        write_atomically(path, json_text(plain(deliverable.data(), deliverable.lang)).encode())
+        write_atomically(path, json_text(deliverable.data(), deliverable.lang).encode())
     else:
         save(deliverable.document(), path)
     return path

@@ -6,14 +6,20 @@ import dataclasses
 import datetime as dt
 import json
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
+import orjson
 
 from fielddata.messages import Message, render
 
 RESULT_FORMAT = 1
+_OUR_OWN_FORMS = orjson.OPT_PASSTHROUGH_DATACLASS | orjson.OPT_PASSTHROUGH_DATETIME
+# On to the end of the string or its next escape, so that a Ukrainian sentence is one match.
+_BEYOND_ASCII = re.compile(r'[^\x00-\x7f][^"\\]*')
 
 
 def plain(value: Any, lang: str) -> Any:
@@ -53,18 +59,22 @@ def rows_of(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
 
 
-def json_text(data: Any, *, ascii_only: bool = False) -> str:
-    """Plain data as JSON, one top-level key or list item a line.
-
-    Full indentation would switch off the encoder's C code, and triple the size of a large result.
-    """
-
-    def dump(value: Any) -> str:
-        return json.dumps(value, ensure_ascii=ascii_only, allow_nan=False)
+def json_text(data: Mapping[str, Any], lang: str, *, ascii_only: bool = False) -> str:
+    """The data as JSON, one top-level key or list item a line. Full indentation would triple its size."""
+    dump = partial(_dump, to_plain=partial(plain, lang=lang))
 
     def entry(value: Any) -> str:
-        if isinstance(value, list) and value and isinstance(value[0], dict):
+        if isinstance(value, list | tuple) and value and isinstance(value[0], dict):
             return "[\n    " + ",\n    ".join(map(dump, value)) + "\n  ]"
         return dump(value)
 
-    return "{\n" + ",\n".join(f"  {dump(key)}: {entry(value)}" for key, value in data.items()) + "\n}\n"
+    text = "{\n" + ",\n".join(f"  {dump(key)}: {entry(value)}" for key, value in data.items()) + "\n}\n"
+    return _BEYOND_ASCII.sub(lambda found: json.dumps(found[0])[1:-1], text) if ascii_only else text
+
+
+def _dump(value: Any, to_plain: Callable[[Any], Any]) -> str:
+    try:
+        return orjson.dumps(value, default=to_plain, option=_OUR_OWN_FORMS).decode()
+    except orjson.JSONEncodeError:
+        # orjson is many times faster, but refuses whole numbers beyond 64 bits and file names that are not Unicode.
+        return json.dumps(to_plain(value), allow_nan=False)
