@@ -10,7 +10,7 @@ import pytest
 
 PACKAGE = Path(__file__).parent.parent / "fielddata"
 LAYERS = (
-    *("_version", "arrays", "messages", "notices", "questions", "quantities", "names", "numerics", "laws"),
+    *("_version", "arrays", "cores", "messages", "notices", "questions", "quantities", "names", "numerics", "laws"),
     *("languages", "tables", "reading"),
     *("timeline", "life", "fleet", "planning", "systems", "analysis", "report", "api", "app", "cli"),
     *("__init__", "__main__"),

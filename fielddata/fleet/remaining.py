@@ -28,7 +28,8 @@ def remaining_life(recurrences: Recurrences, models: LifeModels, horizon: Horizo
         rows = np.flatnonzero((models.law == name)[group])
         law, known = laws.take(group[rows]), age_known[rows] | laws.memoryless
         found[:2, rows] = _chances(law, age[rows], known, ahead[rows])
-        found[2:, rows] = np.where(known, _left(law, age[rows], np.array([[0.5], [models.options.gamma]])), np.nan)
+        dated = rows[known]
+        found[2:, dated] = _left(laws.take(group[dated]), age[dated], np.array([[0.5], [models.options.gamma]]))
     columns = dict(zip(("chance", "chance_if_new", "median_left", "gamma_left"), found, strict=True))
     frame = running[["group", "asset", "position", "count", "age", "age_known"]].assign(**columns)
     # Over a long horizon many parts are all but sure to fail; among those the soonest leads.

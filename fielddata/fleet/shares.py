@@ -61,11 +61,13 @@ def named_work(history: History) -> pd.DataFrame:
     Names that differ only by case or spacing are one.
     """
     work, time = history.work, float(history.assets["operating_time"].sum())
-    work = work[work["kind"].isin(_WORK["all"]) & work["label"].notna()].sort_values("start", kind="stable")
+    work = work.loc[work["kind"].isin(_WORK["all"]) & work["label"].notna(), ["start", "label", *_MEASURES]]
     codes, labels = pd.factorize(work["label"])
+    order = work["start"].groupby(codes).min().sort_values(kind="stable").index
     first: dict[str, str] = {}
-    names = np.array([first.setdefault(name_key(label), label) for label in map(str, labels)], dtype=object)
-    jobs, tables = work.groupby(names[codes], sort=False), []
+    names = {code: first.setdefault(name_key(str(labels[code])), str(labels[code])) for code in order}
+    named = pd.Categorical([names[code] for code in range(len(labels))], categories=list(first.values()))
+    jobs, tables = work.groupby(named[codes], observed=True), []
     for measure in _MEASURES:
         table = jobs[measure].agg(jobs="size", recorded="count", mean="mean", total="sum").reset_index(names="work")
         tables.append(table.assign(measure=measure, per_operating_time=table["total"] / (time or np.nan)))

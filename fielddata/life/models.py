@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fielddata.arrays import Flags, Floats, Ints, first_case
+from fielddata.cores import each
 from fielddata.laws import Law, laws_tried
 from fielddata.life.bounds import LawBounds, bounds_at_other_shapes, law_bounds
 from fielddata.life.choice import LEAST_FAILURES, LawChoice, Names, choose, law_by_cv, lowest_aic
@@ -247,7 +248,8 @@ def fit_models(
     if repair:
         options = replace(options, law=None, mechanism="repair", shape=None)
     sample = Sample.of(lifetimes)
-    fits = {name: fit_sample(sample, name, options.shape) for name in laws_tried(options.law) if name not in SPACES}
+    plain = [name for name in laws_tried(options.law) if name not in SPACES]
+    fits = dict(zip(plain, each(lambda name: fit_sample(sample, name, options.shape), plain), strict=True))
     extended = {} if repair else extended_fits(lifetimes, sample, fits, options, logged=failures is not None)
     replacing = np.full(lifetimes.groups, None)
     for name, fit in extended.items():

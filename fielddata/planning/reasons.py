@@ -128,7 +128,7 @@ def _cause(forecast: Forecast, group: int, method: str, ratio: float) -> Message
         return msg("The rate rises as the machines age") if ratio > 1 else msg("The rate falls as the machines age")
     if model.lives.scheduled[group]:
         return msg("Each position is changed on a schedule")
-    if model.models.fits["weibull"].law.cv[group] < 1:
+    if model.models.fits["weibull"].law.parameters["shape"][group] > 1:
         return msg("Each position wears from its present age")
     return msg("The chance of failing depends on each part's age")
 

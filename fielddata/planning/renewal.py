@@ -13,6 +13,7 @@ import numpy as np
 from scipy import special
 
 from fielddata.arrays import Floats, Ints
+from fielddata.cores import each
 from fielddata.laws import Law
 from fielddata.numerics.quadrature import gauss_legendre, normal_rule
 from fielddata.numerics.renewal import binomial_moments
@@ -92,14 +93,17 @@ def renewal_cumulants(law: Law, cohorts: Cohorts, spans: Floats, schedule: Repla
     steps = _STEPS[np.searchsorted(_STEPS, wanted).clip(max=len(_STEPS) - 1)]
     rates = np.array([np.ones_like(cv), cv**2, cv**4]) / mean
     total = np.zeros((3, *mean.shape))
-    for rows in _batches(steps, schedule.active[groups], cohorts, mean.shape[1]):
+
+    def solve(rows: Ints) -> None:
         own = cohorts.of_groups(rows)
         work = (own.usage * spans[rows][own.group])[:, None]
         early = np.minimum(work, solved[rows][own.group])
-        each = _of_cohorts(cycles.take(rows), own, early, solved[rows], int(steps[rows[0]]))
-        each += (work - early) * rates[:, rows[own.group]]
+        one = _of_cohorts(cycles.take(rows), own, early, solved[rows], int(steps[rows[0]]))
+        one += (work - early) * rates[:, rows[own.group]]
         starts = np.flatnonzero(np.diff(own.group, prepend=-1))
-        total[:, rows] = np.add.reduceat(each * own.count[:, None], starts, axis=1)
+        total[:, rows] = np.add.reduceat(one * own.count[:, None], starts, axis=1)
+
+    each(solve, _batches(steps, schedule.active[groups], cohorts, mean.shape[1]))
     return total
 
 

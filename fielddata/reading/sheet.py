@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from fielddata.arrays import Flags
+from fielddata.cores import each
 from fielddata.messages import Message, Text, msg
 from fielddata.notices import Notice
 from fielddata.quantities import HOURS, Unit
@@ -207,7 +208,8 @@ class Sheet:
     @cached_property
     def stamps(self) -> dict[str, Stamps]:
         """The columns of dates, taken apart."""
-        return {name: split_stamps(self._date_cells(name)) for name in self.roles.columns if name in DATED}
+        dated = [name for name in self.roles.columns if name in DATED]
+        return dict(zip(dated, each(split_stamps, map(self._date_cells, dated)), strict=True))
 
     def _date_cells(self, name: str) -> Cells:
         cells = self.cells(name)

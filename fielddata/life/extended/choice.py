@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fielddata.arrays import Flags, Floats
+from fielddata.cores import each
 from fielddata.laws import Law
 from fielddata.laws.limited_weibull import LimitedWeibull
 from fielddata.laws.weibull_3p import ThresholdWeibull
@@ -61,16 +62,16 @@ def _on_strong_evidence(
     best = logliks.argmax(axis=0)
     suspected = suspects(sample, [(fit.law, allowed & (best == n)) for n, fit in enumerate(plain.values())])
     counted = np.minimum(1, _MOST_COUNTED / np.maximum(sample.failures, 1))
-    fits, margins = {}, []
-    for name, (level, least) in STRONG.items():
-        tried = suspected[name] & allowed & (sample.failures >= least)
-        if tried.any():
-            fits[name] = fit_extended(lifetimes, name, tried)
-            gain = 2 * counted * (fits[name].loglik - logliks.max(axis=0))
-            if name != "limited_weibull":
-                gain[tried] -= counted[tried] * _gain_from_rounding(fits[name].space.sample, name)
-            gain -= _handicap(fits[name].law, sample.oldest, logged)
-            margins.append(np.nan_to_num(gain - level, nan=-1.0))
+    tried = {name: suspected[name] & allowed & (sample.failures >= least) for name, (_, least) in STRONG.items()}
+    names = [name for name in STRONG if tried[name].any()]
+    fits = dict(zip(names, each(lambda name: fit_extended(lifetimes, name, tried[name]), names), strict=True))
+    margins = []
+    for name, fit in fits.items():
+        gain = 2 * counted * (fit.loglik - logliks.max(axis=0))
+        if name != "limited_weibull":
+            gain[tried[name]] -= counted[tried[name]] * _gain_from_rounding(fit.space.sample, name)
+        gain -= _handicap(fit.law, sample.oldest, logged)
+        margins.append(np.nan_to_num(gain - STRONG[name][0], nan=-1.0))
     winner = np.argmax([np.zeros(len(allowed)), *margins], axis=0)
     return {name: fit.only(winner == n) for n, (name, fit) in enumerate(fits.items(), 1) if (winner == n).any()}
 
