@@ -217,18 +217,21 @@ class LifeModels:
     def _gather(self, groups: Ints, shape: tuple[int, ...], figure: Figure) -> Bounded:
         """A figure under each group's own law, with bounds that reach those of what the data leave open."""
         found = Bounded.unknown(*shape)
-        for name, bounds in self._bounds.items():
-            if len(rows := np.flatnonzero(self.law[groups] == name)):
-                found.put(rows, figure(bounds, groups[rows], rows))
-        for name, rival in self._rivals.items():
-            if len(rows := np.flatnonzero(rival[groups])):
-                found.widen(rows, figure(self._bounds[name], groups[rows], rows))
+        for rows, values in self._under({name: self.law == name for name in self._bounds}, groups, figure):
+            found.put(rows, values)
+        for rows, values in self._under(self._rivals, groups, figure):
+            found.widen(rows, values)
         if len(rows := np.flatnonzero(self._open_shape[groups])):
             places = self._open_shape.cumsum()[groups[rows]] - 1
             for bounds, possible in self._other_shapes:
                 kept = possible[places]
                 found.widen(rows[kept], figure(bounds, places[kept], rows[kept]))
         return found
+
+    def _under(self, laws: dict[str, Flags], groups: Ints, figure: Figure) -> list[tuple[Ints, Bounded]]:
+        """For each law, the rows of the groups that are flagged for it, and their figure."""
+        rows = {name: own for name, flags in laws.items() if len(own := np.flatnonzero(flags[groups]))}
+        return each(lambda name: (rows[name], figure(self._bounds[name], groups[rows[name]], rows[name])), rows)
 
 
 def fit_models(
