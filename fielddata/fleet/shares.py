@@ -71,4 +71,5 @@ def named_work(history: History) -> pd.DataFrame:
     for measure in _MEASURES:
         table = jobs[measure].agg(jobs="size", recorded="count", mean="mean", total="sum").reset_index(names="work")
         tables.append(table.assign(measure=measure, per_operating_time=table["total"] / (time or np.nan)))
-    return pd.concat(tables).loc[lambda found: found["recorded"] > 0, _MAINTAINABILITY].reset_index(drop=True)
+    found = pd.concat(tables).astype({"work": object})
+    return found.loc[found["recorded"] > 0, _MAINTAINABILITY].reset_index(drop=True)
