@@ -59,7 +59,8 @@ def read_words(batch: Batch, assets: Cells, columns: dict[str, Any]) -> None:
 def _take_components(batch: Batch, found: TextReading, columns: dict[str, Any], machines: Cells) -> None:
     component = batch.names("component", _corrected(batch, found))
     rejected = set(map(name_key, batch.options.not_components))
-    component = component.remove_categories([name for name in component.categories if name_key(name) in rejected])
+    # Copied, since pandas 3 may answer with a read-only view.
+    component = component.remove_categories([n for n in component.categories if name_key(n) in rejected]).copy()
     kind = columns["kind"]
     _tell_changes_from_overhauls(batch, kind, component)
     named = ~component.isna()
