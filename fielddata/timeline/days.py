@@ -34,7 +34,7 @@ def placed_in_days(log: EventLog, options: TimelineOptions) -> tuple[EventLog, T
     # Rows that would overfill the day are taken as work done side by side.
     room = np.maximum(same_day.transform("max"), DAY) - length
     after = np.minimum(same_day.cumsum() - length, room).reindex(rows.index)
-    delay = pd.to_timedelta(after + _openings(options)[rows["start"].dt.weekday], unit="s")
+    delay = pd.to_timedelta(after + _openings(options)[rows["start"].dt.day_of_week], unit="s")
     return replace(log, frame=rows.assign(start=rows["start"] + delay, end=rows["end"] + delay)), options
 
 
