@@ -63,7 +63,8 @@ def named_work(history: History) -> pd.DataFrame:
     work, time = history.work, float(history.assets["operating_time"].sum())
     work = work.loc[work["kind"].isin(_WORK["all"]) & work["label"].notna(), ["start", "label", *_MEASURES]]
     codes, labels = pd.factorize(work["label"])
-    order = work["start"].groupby(codes).min().sort_values(kind="stable").index
+    first_rows = work["start"].groupby(codes).idxmin()
+    order = np.lexsort((first_rows, work["start"].loc[first_rows]))
     first: dict[str, str] = {}
     names = {code: first.setdefault(name_key(str(labels[code])), str(labels[code])) for code in order}
     named = pd.Categorical([names[code] for code in range(len(labels))], categories=list(first.values()))

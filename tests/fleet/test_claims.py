@@ -158,6 +158,12 @@ def test_each_kind_of_work_as_the_log_names_it():
     assert means["labour"]["ТО-2"] == 16 and table["jobs"][0] == 3
 
 
+def test_kinds_of_work_first_used_together_keep_the_order_of_those_rows():
+    days = ["2024-03-01", "2024-01-01", "2024-01-01"]
+    log = pd.DataFrame({"Asset": ["A", "B", "C"], "Start": days, "Hours": 2, "Kind": ["PM", "Breakdown", "PM"]})
+    assert results.frames(study_of(log, yes=True))["named_work"]["work"].tolist() == ["Breakdown", "PM"]
+
+
 def test_events_by_age_have_no_dates_for_steps_or_repeats():
     fleet = study_of(by_age({"A": np.r_[spread(3, 0, 50), spread(40, 50, 100)]}, {"A": 100})).fleet
     assert fleet.trend.verdict == ["rising"]
