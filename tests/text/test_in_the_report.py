@@ -137,7 +137,8 @@ def test_the_table_of_rows_and_the_pareto_tables():
     assert rows.loc[0, ["row", "asset", "kind", "item", "component", "position", "mode"]].tolist() == [
         *(2, "A", "failure", "bucket cyl", "Cylinder", "left", "leak"),
     ]
-    assert (rows["action"][2], rows["reason"].dropna().to_dict()) == ("replaced", {3: "It names no asset."})
+    reasons = rows["reason"].to_numpy(object, na_value=None).tolist()  # pandas 3 has NaN for missing text
+    assert (rows["action"][2], reasons) == ("replaced", [None, None, None, "It names no asset."])
     assert analysis.table("pareto_item")[["item", "rows"]].to_numpy().tolist() == [["bucket cyl", 2], ["tooth", 1]]
     assert analysis.table("pareto_mode").set_index("mode")["share"].to_dict() == {"leak": 1 / 3, "crack": 1 / 3}
 
