@@ -217,9 +217,9 @@ class LifeModels:
     def _gather(self, groups: Ints, shape: tuple[int, ...], figure: Figure) -> Bounded:
         """A figure under each group's own law, with bounds that reach those of what the data leave open."""
         found = Bounded.unknown(*shape)
-        for rows, values in self._under({name: self.law == name for name in self._bounds}, groups, figure):
+        for rows, values in self._under({name: self.law[groups] == name for name in self._bounds}, groups, figure):
             found.put(rows, values)
-        for rows, values in self._under(self._rivals, groups, figure):
+        for rows, values in self._under({name: rival[groups] for name, rival in self._rivals.items()}, groups, figure):
             found.widen(rows, values)
         if len(rows := np.flatnonzero(self._open_shape[groups])):
             places = self._open_shape.cumsum()[groups[rows]] - 1
@@ -229,8 +229,8 @@ class LifeModels:
         return found
 
     def _under(self, laws: dict[str, Flags], groups: Ints, figure: Figure) -> list[tuple[Ints, Bounded]]:
-        """For each law, the rows of the groups that are flagged for it, and their figure."""
-        rows = {name: own for name, flags in laws.items() if len(own := np.flatnonzero(flags[groups]))}
+        """For each law, the rows of `groups` that its flags mark, and their figure."""
+        rows = {name: own for name, flags in laws.items() if len(own := np.flatnonzero(flags))}
         return each(lambda name: (rows[name], figure(self._bounds[name], groups[rows[name]], rows[name])), rows)
 
 

@@ -129,7 +129,7 @@ def _scale(axes: Axes, axis: Axis, scale: Scale, lang: str, ticks: int = 6) -> N
     axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: labels.tick_label(value, scale, lang)))
     if scale.marks:
         axis.set_ticks(*zip(*scale.marks, strict=True))
-    least = 0.0 if scale.minimum is None and scale.least == 0 else scale.minimum
+    least = scale.fixed_start
     if least is None or least != scale.maximum:
         (axes.set_xlim if across else axes.set_ylim)(least, scale.maximum)
 

@@ -55,6 +55,11 @@ class Scale:
     most: float
     marks: Sequence[tuple[float, str]] = ()
 
+    @property
+    def fixed_start(self) -> float | None:
+        """Where a drawn axis must begin, if anywhere. Data that begin at 0 get no margin before it."""
+        return 0.0 if self.minimum is None and self.least == 0 else self.minimum
+
 
 @dataclass(frozen=True)
 class Plot:

@@ -49,8 +49,10 @@ class Frame:
         return self.left + (self.right - self.left) * self.x.share(x).clip(-_FAR, _FAR)
 
     def down(self, y: Sequence[float] | Floats, second_axis: bool = False) -> Floats:
-        ruler = self.second_y if second_axis and self.second_y else self.y
-        return self.bottom - (self.bottom - self.top) * ruler.share(y).clip(-_FAR, _FAR)
+        return self.bottom - (self.bottom - self.top) * self.upright(second_axis).share(y).clip(-_FAR, _FAR)
+
+    def upright(self, second_axis: bool) -> Ruler:
+        return self.second_y if second_axis and self.second_y else self.y
 
 
 def frame_of(plot: Plot, inches: float, lang: str) -> Frame:

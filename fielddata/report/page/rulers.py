@@ -13,10 +13,10 @@ from fielddata.numerics.rounding import round_up
 from fielddata.report.display.digits import DATES
 from fielddata.report.display.labels import tick_label
 from fielddata.report.display.plots import Scale
+from fielddata.tables.stamps import DAY
 
 _MARGIN = 0.05  # of the data's range, left free at an end that the chart does not fix
 _SLACK = 1e-9  # of a step, so that rounding loses no tick at an end
-_SECONDS_A_DAY = 86400
 # The unit as NumPy names it, its usual length in days, and the multiples that read as round.
 _CALENDAR = (
     ("m", 1 / 1440, (1, 5, 15, 30)),
@@ -63,8 +63,8 @@ def _ends(scale: Scale) -> tuple[float, float]:
     flat = most - least <= 1e-12 * abs(least)
     margin = (1.0 if scale.style in DATES else _MARGIN * abs(least) or 1.0) if flat else _MARGIN * (most - least)
     first, last = (10.0 ** min(end, 308) if scale.log else end for end in (least - margin, most + margin))
-    fixed_first = 0.0 if scale.minimum is None and scale.least == 0 else scale.minimum
-    start, end = first if fixed_first is None else fixed_first, last if scale.maximum is None else scale.maximum
+    start = first if scale.fixed_start is None else scale.fixed_start
+    end = last if scale.maximum is None else scale.maximum
     return (start, end) if start < end else (first, last)
 
 
@@ -86,9 +86,9 @@ def _calendar_ticks(first: float, last: float, most: int) -> list[float]:
     """Whole hours, days, months or years, as days since 1970."""
     steps = ((unit, n, days * n) for unit, days, multiples in _CALENDAR for n in multiples)
     unit, every = next(((unit, n) for unit, n, days in steps if (last - first) / days <= most + 1), ("Y", 1000))
-    ends = np.array([first * _SECONDS_A_DAY, last * _SECONDS_A_DAY]).astype("datetime64[s]")
+    ends = np.array([first * DAY, last * DAY]).astype("datetime64[s]")
     low, high = ends.astype(f"datetime64[{unit}]").astype(np.int64).tolist()
     since_zero = 1970 if unit == "Y" else 0
     counts = np.arange(low - (low + since_zero) % every, high + 1, every)
-    days = counts.astype(f"datetime64[{unit}]").astype("datetime64[s]").astype(np.int64) / _SECONDS_A_DAY
+    days = counts.astype(f"datetime64[{unit}]").astype("datetime64[s]").astype(np.int64) / DAY
     return [day for day in days.tolist() if first <= day <= last]

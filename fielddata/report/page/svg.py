@@ -88,8 +88,7 @@ def _traces(plot: Plot, frame: Frame) -> Iterator[str]:
 def _bars(trace: Trace, frame: Frame, offset: float, thickness: float) -> str:
     known = ~np.isnan(trace.y)
     x, tops = trace.x[known] + offset, frame.down(trace.y[known], trace.second_axis)
-    log = (frame.second_y if trace.second_axis and frame.second_y else frame.y).log
-    floor = frame.bottom if log else frame.down([0.0], trace.second_axis)[0]
+    floor = frame.bottom if frame.upright(trace.second_axis).log else frame.down([0.0], trace.second_axis)[0]
     sides = zip(frame.across(x - thickness / 2), frame.across(x + thickness / 2), tops, strict=True)
     return _area("".join(f"M{a:.1f} {floor:.1f}V{top:.1f}H{b:.1f}V{floor:.1f}Z" for a, b, top in sides), trace)
 
